@@ -1,0 +1,3 @@
+from agerep._types import Columns, Floats
+
+def fit(start: int, stop: int, columns: Columns, shape: float, out: Floats) -> None: ...

@@ -1,0 +1,3 @@
+from agerep._types import Floats
+
+def first_outside(values: Floats, low: float, high: float) -> int: ...

@@ -1,0 +1,1 @@
+"""The papers' algorithms in plain Python. Only tests and benchmarks import them."""

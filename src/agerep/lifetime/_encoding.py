@@ -1,0 +1,116 @@
+"""The two forms in which kernels take a life: a tree of distributions, or a curve in steps."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from agerep._batch import common_shape, shape_of, source_rows
+from agerep._core.life import Kind
+from agerep._types import (
+    EncodedCurves,
+    EncodedLives,
+    Flags,
+    Floats,
+    Indices,
+    Shape,
+    Truths,
+    Values,
+)
+
+_NO_TABLES = np.zeros(1)
+_LEAF = {kind: np.array([[kind, 0]], np.intp) for kind in Kind}
+
+
+class Node(NamedTuple):
+    """One distribution of a tree. Its `parts` components follow it."""
+
+    kind: Kind
+    shape: Values = 1.0
+    scale: Values = 1.0
+    weight: Values = 1.0
+    parts: int = 0
+    #: For a table, the numbers that `shape` gives offsets into.
+    table: Floats | None = None
+
+
+class Evidence(NamedTuple):
+    """What the records behind a life can and cannot support."""
+
+    oldest: Values
+    wears_out: Truths
+    #: Units were still running at the last record, and the curve is cut off there.
+    cut_off: Truths = False
+    doubts: tuple[str, ...] = ()
+
+
+class Tree(NamedTuple):
+    """A batch of distributions, as _core/life.pyx describes."""
+
+    shape: Shape
+    nodes: Indices
+    parameters: Floats
+    tables: Floats
+    #: Lives whose fit failed. They hold harmless parameters, and `blank` hides their results.
+    missing: Flags | None = None
+    evidence: Evidence | None = None
+
+    def over(self, batch: Shape) -> EncodedLives:
+        """The kernels' argument for a batch that this one broadcasts to."""
+        return self.nodes, self.parameters, self.tables, source_rows(self.shape, batch)
+
+    def blank(self, out: Floats, batch: Shape) -> None:
+        """Put NaN in the [..., row] output of the missing lives."""
+        if self.missing is not None:
+            out[..., np.broadcast_to(self.missing, batch).ravel()] = np.nan
+
+
+class Steps(NamedTuple):
+    """A batch of step curves, as _core/curve.pxd describes."""
+
+    shape: Shape
+    time: Floats
+    survival: Floats
+    size: Indices
+    evidence: Evidence | None = None
+    #: The number of units behind each curve, where there are records.
+    units: Floats | None = None
+
+    def over(self, batch: Shape) -> EncodedCurves:
+        """The kernels' argument for a batch that this one broadcasts to."""
+        return self.time, self.survival, self.size, source_rows(self.shape, batch)
+
+    def blank(self, out: Floats, batch: Shape) -> None:
+        """Every sample has a curve."""
+
+
+def plant(nodes: list[Node]) -> Tree:
+    """Pack nodes, each parent before its components, into the kernels' arrays."""
+    first = nodes[0]
+    if len(nodes) == 1 and first.table is None:
+        numbers = first.shape, first.scale, first.weight
+        if type(numbers[0]) is type(numbers[1]) is type(numbers[2]) is float:
+            return Tree((), _LEAF[first.kind], np.array(((numbers,),)), _NO_TABLES)
+
+    shape = common_shape(
+        **{
+            f"{field} of part {i}": shape_of(getattr(node, field))
+            for i, node in enumerate(nodes)
+            for field in ("shape", "scale", "weight")
+        }
+    )
+    parameters = np.empty((*shape, len(nodes), 3))
+    tables = [_NO_TABLES]
+    for i, node in enumerate(nodes):
+        for column, value in enumerate((node.shape, node.scale, node.weight)):
+            parameters[..., i, column] = value
+        if node.table is not None:
+            parameters[..., i, 0] += sum(map(len, tables))
+            tables.append(node.table)
+    missing = None
+    if math.isnan(parameters.min()):
+        missing = np.isnan(parameters).any(axis=(-2, -1))
+        np.copyto(parameters, 1.0, where=np.isnan(parameters))
+    links = np.array([(node.kind, node.parts) for node in nodes], np.intp)
+    flat = parameters.reshape(-1, len(nodes), 3)
+    return Tree(shape, links, flat, np.concatenate(tables), missing)

@@ -1,0 +1,230 @@
+"""One age for each linear usage path (Frickenstein, chapter IV)."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from agerep import _arguments as check
+from agerep._batch import common_shape, gather, run, spread_vectors
+from agerep._core import composite as kernel
+from agerep._costs import Costs, costs_shape, spread_costs
+from agerep._errors import InputError, warn
+from agerep._results import Result, cost_lines, number, paragraph, saving
+from agerep._types import Floats, Truths, Values
+from agerep.lifetime._encoding import Steps, Tree
+from agerep.lifetime._life import Life, encode
+
+#: A search of this many takes a minute or two.
+MOST_HYPERCUBES = 5e9
+_SLOPE = check.Range(1e-100, 1e100, "above 0, and between 1e-100 and 1e100")
+
+
+@dataclass(frozen=True, eq=False)
+class CompositePolicy(Result):
+    """Replace a unit at failure, or when it reaches its own path's age.
+
+    Attributes
+    ----------
+    ages : array
+        In x, one for each path, in the caller's order; inf if it never pays to replace early.
+    slopes, weights : array
+        The paths' slopes, and their shares of the fleet.
+    cost_rate, run_to_failure_cost_rate : float or array
+        The weighted mean of the paths' cost rates, per unit of x.
+    saving, failure_probability, saving_is_upper_bound, warnings
+        As in `agerep.age.AgePolicy`.
+    """
+
+    ages: Floats
+    slopes: Floats
+    weights: Floats
+    cost_rate: Values
+    run_to_failure_cost_rate: Values
+    saving: Values
+    failure_probability: Values
+    saving_is_upper_bound: Truths
+    warnings: tuple[str, ...]
+
+    def __str__(self) -> str:
+        if self.ages.ndim > 1:
+            lines = [f"{self.ages.shape[:-1]} policies, with ages {number(self.ages)}."]
+        elif np.isinf(self.ages).all():
+            lines = ["Run to failure: replacing early never pays."]
+        else:
+            lines = ["Replace at failure, or when a unit reaches the limit for its path:"]
+            lines += [
+                f"  slope {number(slope)}: x = {number(age)}, y = {number(slope * age)}"
+                for slope, age in zip(self.slopes, self.ages, strict=True)
+            ]
+        costs = self.cost_rate, self.run_to_failure_cost_rate, self.saving
+        lines += cost_lines(*costs, self.saving_is_upper_bound, "unit of x")
+        return paragraph(lines, self.warnings)
+
+
+def project(ages: ArrayLike, slopes: ArrayLike, *, workers: int = 1) -> Floats:
+    """The latest sensible policy that is nowhere later than `ages`: Frickenstein's u(x).
+
+    A policy is sensible, or a lower set, if it never keeps a unit that is older in both scales
+    than one it replaces. With rising slopes θ, ``u[i]`` is the least of ``ages[j]`` for j ≤ i and
+    ``θ[j]·ages[j]/θ[i]`` for j > i (proposition 4.2).
+
+    Parameters
+    ----------
+    ages : array
+        In x, one for each path along the last axis; inf for no limit.
+    slopes : array
+        Each path's y/x: positive, distinct, and in any order.
+    workers : int
+        Threads for a batch; -1 for all.
+
+    Examples
+    --------
+    >>> from agerep.multiscale import project
+    >>> project([3000, 1000], slopes=[2, 4])
+    array([2000., 1000.])
+    """
+    limits, rates = check.sample("ages", ages, check.LIMIT), _checked_slopes(slopes)
+    check.same_length("ages", limits.shape, "slopes", rates.shape)
+    batch = common_shape(ages=limits.shape[:-1], slopes=rates.shape[:-1])
+    out = np.empty((math.prod(batch), limits.shape[-1]))
+    operands = spread_vectors(limits, batch), spread_vectors(rates, batch)
+    run(kernel.project_ages, len(out), workers, *operands, out)
+    return out.reshape(*batch, -1)
+
+
+def optimal_composite(
+    paths: Iterable[Life],
+    slopes: ArrayLike,
+    costs: Costs,
+    *,
+    weights: ArrayLike | None = None,
+    method: str = "chain",
+    workers: int = 1,
+) -> CompositePolicy:
+    """The cheapest sensible policy for units that age along a few straight paths.
+
+    It minimises Σ weight·cost rate over the paths (Frickenstein, equation 4.2), among the
+    policies that `project` leaves unchanged.
+
+    Parameters
+    ----------
+    paths : sequence of lives
+        One for each slope, measured in x. Each may be a batch.
+    slopes : array
+        Each path's y/x: positive, distinct, and in any order.
+    costs : Costs
+    weights : array, optional
+        The share of the fleet on each path; they are scaled to sum to 1. By default, each path's
+        share of the records.
+    method : {"chain", "hypercube"}
+        Both are exact, and give the same policy. The thesis's hypercube search takes time
+        exponential in the number of paths, and the chain method linear.
+    workers : int
+        Threads for a batch; -1 for all.
+
+    Examples
+    --------
+    >>> from agerep import Costs
+    >>> from agerep.multiscale import optimal_composite
+    >>> paths = [[3200, 4200, 4200, 4800, 5400], [1000, 1100, 1200, 1600, 1900]]
+    >>> optimal_composite(paths, [1.5, 4], Costs.from_ratio(0.5)).ages.round(1)
+    array([2666.7, 1000. ])
+    """
+    by_hypercubes = check.choice("method", method, ("chain", "hypercube")) == "hypercube"
+    rates, lives = _checked_slopes(slopes), _checked_paths(paths, workers)
+    check.same_length("paths", (len(lives),), "slopes", rates.shape)
+    shares = _shares(weights, lives)
+    batch = common_shape(
+        **{f"paths[{i}]": life.shape for i, life in enumerate(lives)},
+        slopes=rates.shape[:-1],
+        weights=shares.shape[:-1],
+        costs=costs_shape(costs),
+    )
+    curves = [life for life in lives if isinstance(life, Steps)]
+    if len(curves) < len(lives):
+        raise InputError("paths must be records")
+    if by_hypercubes:
+        _refuse_endless_search(curves)
+
+    rows = math.prod(batch)
+    ages, out = np.empty((rows, len(lives))), np.empty((3, rows))
+    operands = spread_vectors(rates, batch), spread_vectors(shares, batch)
+    encoded, prices = [curve.over(batch) for curve in curves], spread_costs(costs, batch)
+    run(
+        kernel.optimal_composite,
+        rows,
+        workers,
+        encoded,
+        *operands,
+        prices,
+        by_hypercubes,
+        ages,
+        out,
+    )
+    cost, run_to_failure, failing = gather(out, batch)
+
+    cut_off, warnings = np.zeros(batch, bool), []
+    for i, life in enumerate(lives):
+        if life.evidence:
+            cut_off |= life.evidence.cut_off
+            warnings += [f"paths[{i}]: {doubt}" for doubt in life.evidence.doubts]
+    warn(warnings)
+    return CompositePolicy(
+        ages.reshape(*batch, -1),
+        rates,
+        shares,
+        cost,
+        run_to_failure,
+        saving(cost, run_to_failure),
+        failing,
+        cut_off if batch else bool(cut_off),
+        tuple(warnings),
+    )
+
+
+def _checked_slopes(slopes: ArrayLike) -> Floats:
+    rates = check.sample("slopes", slopes, _SLOPE)
+    order = np.argsort(rates, axis=-1, kind="stable")
+    repeated = np.zeros(rates.shape, bool)
+    same = np.diff(np.take_along_axis(rates, order, -1)) == 0
+    np.put_along_axis(repeated, order[..., 1:], same, -1)
+    check.reject("slopes", rates, repeated, "it is repeated; merge the paths that share a slope")
+    return rates
+
+
+def _checked_paths(paths: Iterable[Life], workers: int) -> list[Tree | Steps]:
+    if not np.iterable(paths) or isinstance(paths, str):
+        raise InputError(f"paths is {paths!r:.60}: it must be a sequence with one life a slope")
+    lives = [encode(path, f"paths[{i}]", workers) for i, path in enumerate(paths)]
+    if not lives:
+        raise InputError("paths is empty")
+    return lives
+
+
+def _shares(weights: ArrayLike | None, lives: list[Tree | Steps]) -> Floats:
+    units = [life.units for life in lives if isinstance(life, Steps) and life.units is not None]
+    if weights is not None:
+        shares = check.sample("weights", weights)
+        check.same_length("weights", shares.shape, "paths", (len(lives),))
+        largest = shares.max(axis=-1, keepdims=True)
+        check.reject("the sum of weights", largest[..., 0], largest == 0, "it must be above 0")
+        shares = shares / largest
+    elif len(units) == len(lives):
+        common_shape(**{f"paths[{i}]": life.shape for i, life in enumerate(lives)})
+        shares = np.stack(np.broadcast_arrays(*units), axis=-1)
+    else:
+        shares = np.ones(len(lives))
+    total: Floats = shares.sum(axis=-1, keepdims=True)
+    return shares / total
+
+
+def _refuse_endless_search(curves: list[Steps]) -> None:
+    digits = sum(math.log10(curve.size.max() + 1) for curve in curves)
+    if digits > math.log10(MOST_HYPERCUBES):
+        raise InputError(
+            f"method='hypercube' would have to search about 10^{digits:.0f} hypercubes. "
+            "method='chain' finds the same policy at once."
+        )
