@@ -20,7 +20,7 @@ except KeyboardInterrupt:
     print("stopped with", threading.active_count() <= 2)
 """
 CALLS = [
-    "multiscale.optimal_composite(rng.random((9, 10)), range(1, 10), Costs.from_ratio([1, 2, 3, 4]),"
+    "multiscale.optimal_composite(rng.random((9, 10)), range(1, 10), Costs.from_ratio([1] * 9),"
     " method='hypercube', workers=workers)",
     "multiscale.optimal_composite([x, y], [1, 1.1], many, workers=workers)",
     "multiscale.optimal_rectangle(x, y, many, workers=workers)",

@@ -4,6 +4,7 @@ import math
 import os
 import threading
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any, Concatenate, ParamSpec
 
 import numpy as np
@@ -60,7 +61,7 @@ def source_rows(own: Shape, batch: Shape) -> Indices:
 
 def gather(out: np.ndarray[Any, Any], batch: Shape) -> list[Any]:
     """Split a kernel's [field, row] output into floats, or arrays in the batch's shape."""
-    return list(out.reshape(len(out), *batch)) if batch else out[:, 0].tolist()  # type: ignore[no-any-return]
+    return list(out.reshape(len(out), *batch)) if batch else out[:, 0].tolist()
 
 
 def thread_count(workers: object) -> int:
@@ -99,7 +100,7 @@ def run(
     abandoned = threading.Event()
     pool = ThreadPoolExecutor(threads, initializer=stop_when, initargs=(abandoned,))
     try:
-        pending = {pool.submit(kernel, *cuts[i : i + 2], *args, **kwargs) for i in range(pieces)}
+        pending = {pool.submit(kernel, a, b, *args, **kwargs) for a, b in pairwise(cuts)}
         while pending:
             # The timeout is for Windows, where Ctrl-C does not break a wait.
             done, pending = wait(pending, timeout=0.1, return_when="FIRST_EXCEPTION")

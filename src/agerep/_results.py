@@ -74,7 +74,7 @@ def number(value: Values, digits: int = 5) -> str:
             return "nan"
         low, high = number(float(known.min()), digits), number(float(known.max()), digits)
         return low if low == high else f"{low} to {high}"
-    return f"{value:.0f}" if 10**digits <= abs(value) < 1e12 else f"{value:.{digits}g}"
+    return f"{value:.0f}" if 10.0**digits <= abs(float(value)) < 1e12 else f"{value:.{digits}g}"
 
 
 def percent(share: Values) -> str:

@@ -22,6 +22,8 @@ def read(tmp_path):
         *(CLEAN.encode(e) for e in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252")),
         *(CLEAN.replace("\n", end) for end in ("\r\n", "\r", "\n\n", "\n,,\n", ",\n")),
         *(CLEAN.replace(",", delimiter) for delimiter in (";", "\t", "|", "   ", " , ")),
+        f"```csv\n{CLEAN}```\n",
+        CLEAN.replace("note\n", "note\n[h],-,\n"),
         "sep=;\n" + CLEAN.replace(",", ";"),
         "Pump hours, by status\nexported today,,\n\n" + CLEAN,
         ' HOURS ,"Status"\n"1,200.5",Failed\n80,suspended',

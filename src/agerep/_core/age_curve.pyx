@@ -126,7 +126,7 @@ def near_optimal(
     Py_ssize_t start, Py_ssize_t stop, tuple encoded, const double[::1] preventive,
     const double[::1] failure, const double[::1] discount, double within, double[:, ::1] out,
 ):
-    """out[:, row] = the ends of the stretch around the best age that costs at most `within` more."""
+    """out[:, row] = the ends of the stretch around the best age that costs up to `within` more."""
     cdef Curves curves = open_curves(encoded)
     cdef Arena arena = Arena()
     cdef Stop* stops = <Stop*>arena.take(curves.width + 1, sizeof(Stop))

@@ -227,17 +227,19 @@ def near_optimal(
     Py_ssize_t start, Py_ssize_t stop, tuple encoded, const double[::1] preventive,
     const double[::1] failure, const double[::1] discount, double within, double[:, ::1] out,
 ):
-    """out[:, row] = the ends of the stretch around the best age that costs at most `within` more."""
+    """out[:, row] = the ends of the stretch around the best age that costs up to `within` more."""
     cdef Lives lives = Lives(encoded)
     cdef Py_ssize_t row
     cdef Problem problem
     cdef Search search
     cdef Probe probe
     cdef Cycle best
+    cdef Life* life
     cdef double limit
     with nogil:
         for row in range(start, stop):
-            pose(&problem, lives.load(row), at(preventive, row), at(failure, row), at(discount, row))
+            life = lives.load(row)
+            pose(&problem, life, at(preventive, row), at(failure, row), at(discount, row))
             best_cycle(&problem, &best)
             out[0, row] = out[1, row] = INFINITY
             if problem.whole.length == INFINITY:

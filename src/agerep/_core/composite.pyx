@@ -13,7 +13,9 @@ from agerep._core.paths cimport Cell, Path, cell_holding, cost_in, project
 from agerep._core.sorting cimport Sorter, argsort, new_sorter
 
 
-cdef int order_paths(Sorter* order, const double* slopes, Path* paths, Py_ssize_t m) except -1 nogil:
+cdef int order_paths(
+    Sorter* order, const double* slopes, Path* paths, Py_ssize_t m
+) except -1 nogil:
     cdef Py_ssize_t i
     argsort(order, slopes, m)
     for i in range(m):

@@ -49,7 +49,7 @@ cdef inline Plane measure(
 
 cdef inline Point point_at(const Plane* plane, double x, double y) noexcept nogil:
     x, y = x / plane.x_unit + 0.0, y / plane.y_unit + 0.0
-    return Point(x, y, x / y if y > 0 else INFINITY, y / x if x > 0 else INFINITY)
+    return Point(x, y, x / y, y / x) if x > 0 else Point(0, y, 0, INFINITY)
 
 
 cdef inline double in_use(const Plane* plane, double x_used, double y_used) noexcept nogil:

@@ -12,7 +12,7 @@ EXAMPLE = "agerep age pumps.csv --time hours --status failed --preventive 200 --
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """This subcommand's flags."""
+    """The subcommand's flags."""
     add_file(parser)
     parser.add_argument(
         "--time", required=True, metavar="COLUMN", help="each unit's age at failure, or now"

@@ -35,4 +35,4 @@ def read_ages(options: argparse.Namespace, columns: list[str], status: str | Non
     if failed is not None:
         split = f"{failures} failed, {len(table) - failures} still working"
     opening = f"Read {len(table)} rows from {options.file} (columns {', '.join(wanted)}): {split}."
-    return Reading(table, ages, failed, [opening, ""])
+    return Reading(table, ages, failed, [opening, *table.notes, ""])

@@ -12,7 +12,7 @@ EXAMPLE = "agerep scales engines.csv --scales hours landings --preventive 1 --fa
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """This subcommand's flags."""
+    """The subcommand's flags."""
     add_file(parser)
     parser.add_argument(
         "--scales",

@@ -23,6 +23,11 @@ _MARKS = (
 #: The header, and enough rows to judge a delimiter by, lie within this many rows.
 _PREVIEW = 200
 
+_UNIT = re.compile(
+    r"|-+|[(\[]\D*[)\]]|h|hrs?|hours|s|min|d|days|weeks|months|years|k?m|mi|miles|cycles",
+    re.IGNORECASE,
+)
+
 _Row = tuple[int, list[str]]
 
 
@@ -51,6 +56,9 @@ def read_table(
 
     delimiter, start = _find_header(source, text, delimiters, columns)
     (_, names), *rows = _split(source, text, delimiter)[start:]
+    skipped = []
+    if rows and all(_UNIT.fullmatch(cell) for cell in rows[0][1]):
+        skipped.append(f"Line {rows.pop(0)[0]} is taken to give the units.")
     if not rows:
         raise InputError(f"{source} has a header but no rows")
     for line, cells in rows:
@@ -59,7 +67,7 @@ def read_table(
                 f"{source}, line {line}: {len(cells)} cells under {len(names)} column names. "
                 f"A cell that holds {delimiter!r} must be in quotes."
             )
-    return Table(source, names, rows, decimal, delimiter)
+    return Table(source, names, rows, decimal, delimiter, tuple(skipped))
 
 
 def _decode(source: str, data: bytes) -> str:
@@ -85,7 +93,7 @@ def _split(source: str, text: str, delimiter: str, most: int | None = None) -> l
             cells = [cell.strip() for cell in row]
             while cells and not cells[-1]:
                 cells.pop()
-            if cells:
+            if cells and not (len(cells) == 1 and cells[0].startswith("```")):
                 rows.append((line, cells))
             line = reader.line_num + 1
     except csv.Error as error:

@@ -36,6 +36,8 @@ class Table:
         The file's name.
     names : list of str
         The column names, as written.
+    notes : tuple of str
+        What was below the header and is not a row of data.
     """
 
     def __init__(
@@ -45,8 +47,9 @@ class Table:
         rows: list[tuple[int, list[str]]],
         decimal: str | None,
         delimiter: str,
+        notes: tuple[str, ...] = (),
     ) -> None:
-        self.source, self.names = source, names
+        self.source, self.names, self.notes = source, names, notes
         self._rows, self._decimal, self._delimiter = rows, decimal, delimiter
 
     def __len__(self) -> int:

@@ -25,7 +25,7 @@ class Distribution(Result, ABC):
 
     @abstractmethod
     def _nodes(self) -> list[Node]:
-        """This distribution as the kernels see it."""
+        """The distribution as the kernels see it."""
 
     def _tree(self) -> Tree:
         return plant(self._nodes())

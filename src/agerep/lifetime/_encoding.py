@@ -109,7 +109,7 @@ def plant(nodes: list[Node]) -> Tree:
             tables.append(node.table)
     missing = None
     if math.isnan(parameters.min()):
-        missing = np.isnan(parameters).any(axis=(-2, -1))
+        missing = np.asarray(np.isnan(parameters).any(axis=(-2, -1)))
         np.copyto(parameters, 1.0, where=np.isnan(parameters))
     links = np.array([(node.kind, node.parts) for node in nodes], np.intp)
     flat = parameters.reshape(-1, len(nodes), 3)

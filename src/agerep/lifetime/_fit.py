@@ -8,7 +8,7 @@ import numpy as np
 from agerep import _arguments as check
 from agerep._batch import gather, run
 from agerep._core import fitting
-from agerep._errors import FitError
+from agerep._errors import FitError, InputError
 from agerep._results import Result, number
 from agerep._types import Floats, Truths, Values
 from agerep.lifetime._distribution import Distribution
@@ -46,6 +46,8 @@ def fit(records: Records, family: str = "weibull", *, workers: int = 1) -> Fit:
     """Fit a distribution by maximum likelihood."""
     lifetimes = as_lifetimes(records)
     check.choice("family", family, ["weibull"])
+    if lifetimes._upper is not None:
+        raise InputError("records have failures known only between two ages")
     at_zero = lifetimes.failed & (lifetimes.time == 0) & (lifetimes.count > 0)
     check.reject("time", lifetimes.time, at_zero, "a Weibull life cannot fail at age 0")
     batch = lifetimes.batch_shape

@@ -124,9 +124,11 @@ def rectangle_costs(
     records, batch = _lined_up(x, y, costs)
     s = check.vector("x_limits", x_limits, check.LIMIT)
     t = check.vector("y_limits", y_limits, check.LIMIT)
-    out = np.empty((math.prod(batch) * len(s), len(t)))
+    out = np.empty((math.prod(batch), len(s), len(t)))
     prices = spread_costs(costs, batch)
-    run(rectangle_surface.rectangle_costs, len(out), workers, records, prices, 0, s, t, out)
+    run(
+        rectangle_surface.rectangle_costs, len(out) * len(s), workers, records, prices, 0, s, t, out
+    )
     return out.reshape(*batch, len(s), len(t))
 
 
