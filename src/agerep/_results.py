@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from agerep._errors import InputError
 from agerep._types import Truths, Values
 
 
@@ -55,6 +56,15 @@ def plain(value: Any) -> Any:
     if isinstance(value, tuple | list):
         return [plain(item) for item in value]
     return value
+
+
+def representable(cost_rate: Values) -> None:
+    """Refuse a cost rate that has overflowed."""
+    if cost_rate == math.inf if isinstance(cost_rate, float) else np.isinf(cost_rate).any():
+        raise InputError(
+            "the cost rate is too large for a floating-point number: give the ages in a smaller "
+            "unit, or the costs in a larger one"
+        )
 
 
 def saving(cost_rate: Values, baseline: Values) -> Values:

@@ -146,8 +146,7 @@ cdef int search_chain(Path* paths, Py_ssize_t m, ChainWork* work) except -1 nogi
         work.first_link[i + 1] = work.first_link[i] + count
         work.before, work.current = work.current, work.before
     if count == 0:
-        with gil:
-            raise OverflowError
+        return 0    # the costs have overflowed, which the caller reports
     for i in range(1, count):
         if clearly_less(work.before[i].total, work.before[best].total):
             best = i

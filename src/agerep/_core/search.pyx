@@ -109,7 +109,7 @@ cdef double edge(
     cdef int outcome
     state.search, state.seen, state.ceiling = search, near, INFINITY
     state.target = cost if later else -cost
-    while near.cycle.age < search.last if later else near.cycle.age > 1e-300:
+    while near.cycle.age > 1e-305 and (near.cycle.age < search.last or not later):
         far = near
         visit(&state, &far, near.cycle.age * exp(step if later else -step))
         if later:
@@ -127,4 +127,4 @@ cdef double edge(
             return near.cycle.age * exp(x)
         else:
             near, step = far, lesser(2 * step, 1)
-    return INFINITY if later else 0
+    return INFINITY if later and near.cycle.age > 1e-305 else near.cycle.age * later

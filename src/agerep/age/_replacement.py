@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from agerep import _arguments as check
 from agerep._costs import Costs
 from agerep._errors import warn
-from agerep._results import saving
+from agerep._results import representable, saving
 from agerep._types import Truths, Values
 from agerep.age._doubts import doubts_about
 from agerep.age._policy import AgePolicy
@@ -53,6 +53,7 @@ def optimal_age(
 def solve(problem: Problem) -> AgePolicy:
     """The policy, with its warnings kept but not issued."""
     age, cost, run_to_failure, failing, length = problem.optimum()
+    representable(cost)
     evidence = problem.life.evidence
     cut_off: Truths = evidence.cut_off if evidence else False
     if problem.batch:

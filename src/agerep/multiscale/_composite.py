@@ -12,7 +12,7 @@ from agerep._batch import common_shape, gather, run, spread_vectors
 from agerep._core import composite as kernel
 from agerep._costs import Costs, costs_shape, spread_costs
 from agerep._errors import InputError, warn
-from agerep._results import Result, cost_lines, number, paragraph, saving
+from agerep._results import Result, cost_lines, number, paragraph, representable, saving
 from agerep._types import Floats, Truths, Values
 from agerep.lifetime._encoding import Steps, Tree
 from agerep.lifetime._life import Life, encode
@@ -57,7 +57,7 @@ class CompositePolicy(Result):
             lines = ["Replace at failure, or when a unit reaches the limit for its path:"]
             lines += [
                 f"  slope {number(slope)}: x = {number(age)}, y = {number(slope * age)}"
-                for slope, age in zip(self.slopes, self.ages, strict=True)
+                for slope, age in zip(self.slopes.tolist(), self.ages.tolist(), strict=True)
             ]
         costs = self.cost_rate, self.run_to_failure_cost_rate, self.saving
         lines += cost_lines(*costs, self.saving_is_upper_bound, "unit of x")
@@ -146,6 +146,7 @@ def optimal_composite(
     curves = [life for life in lives if isinstance(life, Steps)]
     if len(curves) < len(lives):
         raise InputError("paths must be records")
+    _refuse_vast_usage(curves, rates)
     if by_hypercubes:
         _refuse_endless_search(curves)
 
@@ -164,7 +165,9 @@ def optimal_composite(
         ages,
         out,
     )
+    out[np.isnan(out)] = math.inf
     cost, run_to_failure, failing = gather(out, batch)
+    representable(cost)
 
     cut_off, warnings = np.zeros(batch, bool), []
     for i, life in enumerate(lives):
@@ -219,6 +222,12 @@ def _shares(weights: ArrayLike | None, lives: list[Tree | Steps]) -> Floats:
         shares = np.ones(len(lives))
     total: Floats = shares.sum(axis=-1, keepdims=True)
     return shares / total
+
+
+def _refuse_vast_usage(curves: list[Steps], rates: Floats) -> None:
+    for i, curve in enumerate(curves):
+        if float(curve.time.max()) * float(rates[..., i].max()) > 1e307:
+            raise InputError(f"paths[{i}] times its slope is too large for a floating-point number")
 
 
 def _refuse_endless_search(curves: list[Steps]) -> None:

@@ -10,7 +10,7 @@ from agerep import _arguments as check
 from agerep._batch import common_shape, gather, run, source_rows
 from agerep._core import rectangle_search, rectangle_surface
 from agerep._costs import Costs, costs_shape, spread_costs
-from agerep._results import Result, cost_lines, number, paragraph, percent, saving
+from agerep._results import Result, cost_lines, number, paragraph, percent, representable, saving
 from agerep._types import Floats, Indices, Shape, Values
 
 
@@ -82,6 +82,7 @@ def optimal_rectangle(
     prices = spread_costs(costs, batch)
     run(rectangle_search.optimal_rectangle, out.shape[1], workers, records, prices, 0, out)
     x_limit, y_limit, cost, run_to_failure, failing = gather(out, batch)
+    representable(cost)
     saved = saving(cost, run_to_failure)
     return RectanglePolicy((x_limit, y_limit), cost, run_to_failure, saved, failing)
 
@@ -143,6 +144,8 @@ def _lined_up(
     own = common_shape(x=scales["x"].shape[:-1], y=scales["y"].shape[:-1])
     batch = common_shape(records=own, costs=costs_shape(costs))
     n = scales["x"].shape[-1]
+    dearest = float(np.maximum(costs.preventive, costs.failure).max())
+    representable(2 * n * dearest / float(scales["x"].max(axis=-1).min()))
     first, second = (
         np.ascontiguousarray(np.broadcast_to(scale, (*own, n)).reshape(-1, n))
         for scale in scales.values()
