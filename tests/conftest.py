@@ -5,6 +5,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from agerep import Lifetimes
+
 
 @pytest.fixture
 def rng():
@@ -18,3 +20,19 @@ def field():
     if not folder:
         pytest.skip("set AGEREP_FIELD_DATA to the folder of field records")
     return lambda name: pd.read_csv(Path(folder) / f"{name}.csv")
+
+
+@pytest.fixture(scope="session")
+def field_records(field):
+    """The same, as Lifetimes."""
+
+    def field_records(name):
+        table = field(name)
+        age, event, count = table.iloc[:, 0], table["event"], table.get("count")
+        if name == "turbine_wheels":
+            cracked = event == "Left"
+            return Lifetimes.between(age * ~cracked, age.where(cracked, np.inf), count=count)
+        failed = event.isin([1, "Fail", "Failed", "Failure"])
+        return Lifetimes(age, failed=failed, entry=table.get("entry"), count=count)
+
+    return field_records

@@ -3,8 +3,10 @@
 import numpy as np
 import pytest
 
-from agerep import Costs, Lifetimes
+from agerep import Costs, Lifetimes, lifetime
 
+FAMILIES = ["weibull", "exponential", "lognormal", "gamma", "loglogistic", "gompertz"]
+CENSORING = ["exact", "right", "left", "once", "interval", "truncated", "mixed"]
 UNITS = [1e-9, 1 / 3, 7.0, 1e12]
 
 
@@ -15,6 +17,8 @@ def close(expected, rel=1e-10):
 
 def printed(text):
     """Equal to a number as far as its digits are printed."""
+    if text == "inf":
+        return np.inf
     mantissa, _, exponent = text.partition("e")
     last_digit = 10.0 ** (int(exponent or 0) - len(mantissa.partition(".")[2]))
     return pytest.approx(float(text), rel=0, abs=0.51 * last_digit)
@@ -42,6 +46,50 @@ def awkward_records(rng, most=12):
         entry=entry if rng.random() < 0.5 else None,
         count=count if rng.random() < 0.5 else None,
     )
+
+
+def member(family, scale=1.0):
+    """A life that wears out, with a median near `scale`."""
+    return {
+        "weibull": lifetime.Weibull(2.5, scale),
+        "exponential": lifetime.Exponential(scale),
+        "lognormal": lifetime.Lognormal(np.log(scale), 0.5),
+        "gamma": lifetime.Gamma(4, scale / 4),
+        "loglogistic": lifetime.LogLogistic(4, scale),
+        "gompertz": lifetime.Gompertz(0.05, scale / 3),
+    }[family]
+
+
+def observed(rng, times, censoring):
+    """Records of these lives, as each kind of study would see them."""
+    n, typical = len(times), np.median(times)
+    entry = np.zeros(n)
+    if censoring in ("truncated", "mixed"):
+        entry = typical * rng.random(n) * (rng.random(n) < 0.7)
+    first = entry + typical * rng.uniform(0.2, 1.5, n)
+    second = first + typical * rng.uniform(0.1, 0.6, n)
+    early, late = times <= first, times > second
+    ways = {
+        "exact": (times, times),
+        "right": (np.minimum(times, first), np.where(early, times, np.inf)),
+        "left": (np.where(early, 0, times), np.maximum(times, first)),
+        "once": (np.where(early, 0, first), np.where(early, first, np.inf)),
+        "interval": (
+            np.select([early, late], [0, second], first),
+            np.select([early, late], [first, np.inf], second),
+        ),
+    }
+    if censoring == "mixed":
+        lower, upper = np.array(list(ways.values()))[rng.integers(0, 5, n), :, np.arange(n)].T
+    else:
+        lower, upper = ways.get(censoring, ways["right"])
+    seen = times > entry
+    lower, upper = np.where(seen, [lower, upper], [[0], [np.inf]])
+    return Lifetimes.between(lower, upper, entry=entry * seen, count=seen)
+
+
+def spans(records):
+    return records.time, records.upper, records.entry, records.count
 
 
 def columns(records):

@@ -28,7 +28,7 @@ FINITE = Range(-_LARGEST, _LARGEST, "a finite number")
 LIMIT = Range(0.0, math.inf, "0 or more (inf for no limit)")
 NUMBER = Range(-math.inf, math.inf, "a number")
 PROBABILITY = Range(0.0, 1.0, "from 0 to 1")
-LEVEL = Range(_SMALLEST, 1 - 1e-15, "above 0 and below 1")
+LEVEL = Range(1e-6, 1 - 1e-15, "above 0 and below 1")
 
 
 def place(name: str, shape: Shape, position: int | np.intp) -> str:
@@ -154,6 +154,23 @@ def generator(rng: Seed) -> "np.random.Generator":
         return np.random.default_rng(rng)
     except (TypeError, ValueError):
         raise InputError(f"rng is {rng!r}: it must be a seed or a numpy Generator") from None
+
+
+def shares(name: str, value: object) -> Floats:
+    """Weights along the last axis, scaled to sum to 1."""
+    weights = sample(name, value)
+    largest = weights.max(axis=-1, keepdims=True)
+    reject(f"the sum of {name}", largest[..., 0], largest == 0, "it must be above 0")
+    weights = weights / largest
+    total: Floats = weights.sum(axis=-1, keepdims=True)
+    return weights / total
+
+
+def normal_score(level: object) -> float:
+    """The normal quantile that leaves a confidence level between its two tails."""
+    from statistics import NormalDist
+
+    return -NormalDist().inv_cdf((1 - scalar("level", level, LEVEL)) / 2)
 
 
 def same_length(name: str, shape: Shape, other_name: str, other: Shape) -> None:

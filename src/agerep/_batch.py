@@ -64,6 +64,11 @@ def gather(out: np.ndarray[Any, Any], batch: Shape) -> list[Any]:
     return list(out.reshape(len(out), *batch)) if batch else out[:, 0].tolist()
 
 
+def unwrap(values: "Floats | np.floating[Any]") -> Values:
+    """A float in place of an array with no axes."""
+    return values if isinstance(values, np.ndarray) and values.ndim else float(values)
+
+
 def thread_count(workers: object) -> int:
     """Check the `workers` argument."""
     if not isinstance(workers, int | np.integer) or not (workers >= 1 or workers == -1):

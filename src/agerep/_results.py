@@ -70,10 +70,12 @@ def representable(cost_rate: Values) -> None:
 def saving(cost_rate: Values, baseline: Values) -> Values:
     """The share of the baseline's cost that is saved; 0 where the baseline costs nothing."""
     if isinstance(baseline, float):
-        return max(1 - float(cost_rate) / baseline, 0.0) if 0 < baseline < math.inf else 0.0
+        if baseline == 0 or cost_rate == math.inf:
+            return 0.0
+        return max(1 - float(cost_rate) / baseline, 0.0)
     with np.errstate(invalid="ignore", divide="ignore"):
         share = np.maximum(1 - cost_rate / baseline, 0.0)
-    return np.where((baseline == 0) | (baseline == math.inf), 0.0, share)
+    return np.where((baseline == 0) | (cost_rate == math.inf), 0.0, share)
 
 
 def number(value: Values, digits: int = 5) -> str:

@@ -15,9 +15,11 @@ Values: TypeAlias = float | Floats
 Truths: TypeAlias = bool | Flags
 Seed: TypeAlias = "int | np.random.SeedSequence | np.random.Generator | None"
 
-# What the kernels take; see sample.pyx, life.pyx and curve.pxd in _core.
+# What the kernels take; see sample, life, curve, survival and fitting in _core.
 Columns: TypeAlias = tuple[
     Floats, NDArray[np.uint8] | None, Floats | None, Floats | None, Floats | None
 ]
 EncodedLives: TypeAlias = tuple[Indices, Floats, Floats, Indices]
 EncodedCurves: TypeAlias = tuple[Floats, Floats, Indices, Indices]
+EncodedSurvivals: TypeAlias = tuple[EncodedLives, None] | tuple[None, EncodedCurves]
+EncodedModels: TypeAlias = tuple[Columns, Indices, int, int, Floats | None, Floats]

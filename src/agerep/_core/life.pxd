@@ -43,6 +43,7 @@ cdef Hazard hazard(const Life* life, double t) noexcept nogil
 cdef double cumulative_hazard(const Life* life, double t) noexcept nogil
 cdef double age_at(const Life* life, double cumulative) except? -1 nogil
 cdef double first_failure(const Life* life) noexcept nogil
+cdef double last_known(const Life* life) noexcept nogil
 
 
 cdef inline bint is_family(const Life* life) noexcept nogil:

@@ -14,7 +14,7 @@ from libc.math cimport INFINITY, exp, expm1, isnan, log, log1p, pow, sqrt, tgamm
 from agerep._core.batch cimport source
 from agerep._core.compare cimport greater, lesser
 from agerep._core.roots cimport ABOVE_RANGE, BELOW_RANGE, find_root
-from agerep._core.special cimport gamma_constant, gamma_hazard, normal_hazard
+from agerep._core.special cimport gamma_constant, gamma_hazard, log_ratio, normal_hazard
 
 cdef enum:
     TERMS = 16      # Chebyshev coefficients on each panel of a table
@@ -103,8 +103,7 @@ cdef Hazard hazard(const Life* life, double t) noexcept nogil:
     elif life.kind == LOGNORMAL:
         if t == 0 or t == INFINITY:
             return Hazard(t, 0)
-        power = log(x) if 1e-300 < x < 1e300 else log(t) - log(life.scale)
-        result = normal_hazard(power / shape)
+        result = normal_hazard(log_ratio(t, life.scale) / shape)
         return Hazard(result.cumulative, result.rate / shape / t)
     elif life.kind == GOMPERTZ:
         result.cumulative = shape * expm1(x) if x < 700 else exp(x + log(shape))
@@ -211,6 +210,18 @@ cdef double first_failure(const Life* life) noexcept nogil:
             first = lesser(first, first_failure(part))
         part = part.next
     return first
+
+
+cdef double last_known(const Life* life) noexcept nogil:
+    """The age past which some table's hazard is only an extrapolation."""
+    cdef const Life* part = life.first
+    cdef double last = 1e300
+    if life.kind == TABLE and life.table[1] == INFINITY:
+        return life.table[0] + exp(life.table[4 + <Py_ssize_t>life.table[3]])
+    while part:
+        last = lesser(last, last_known(part))
+        part = part.next
+    return last
 
 
 cdef struct Level:

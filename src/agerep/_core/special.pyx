@@ -67,6 +67,19 @@ cdef double gamma_constant(double a) noexcept nogil:
     return log(ROOT_TWO_PI * sqrt(a)) + (1 - s * (1 / 30.0 - s * (1 / 105.0 - s / 140))) / (12 * a)
 
 
+cdef void digamma_gaps(double a, double* first, double* second) noexcept nogil:
+    """log a − ψ(a) and ψ′(a) − 1/a, without the cancellation."""
+    cdef double x = a, s
+    first[0] = second[0] = 0
+    while x < STIRLING_SHAPE:
+        first[0] += 1 / x
+        second[0] += 1 / (x * x)
+        x += 1
+    s = 1 / (x * x)
+    first[0] += log(a / x) + 0.5 / x + s * (1 - s * (0.1 - s * (1 / 21.0 - s / 20))) / 12
+    second[0] += (1 / x - 1 / a) + s * (0.5 + (1 - s * (0.2 - s * (1 / 7.0 - s / 5))) / (6 * x))
+
+
 cdef inline double deviance(double a, double x) noexcept nogil:
     """x/a − 1 − log(x/a)."""
     cdef double d = (x - a) / a

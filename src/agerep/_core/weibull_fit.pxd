@@ -2,6 +2,6 @@ from agerep._core.estimate cimport Estimate
 from agerep._core.sample cimport Sample
 
 
-cdef int fit_weibull(
+cdef double fit_weibull(
     const Sample* sample, double shape, double* work, Estimate* estimate
-) except -1 nogil
+) except? -1 nogil

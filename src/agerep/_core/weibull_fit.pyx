@@ -11,6 +11,7 @@ from agerep._core.estimate cimport CONVERGED, DIVERGED, NO_EXPOSURE, NO_FAILURES
 from agerep._core.interrupt cimport tick
 from agerep._core.roots cimport FOUND, find_root
 from agerep._core.sample cimport count_of, entry_of, has_failed
+from agerep._core.special cimport log_ratio
 
 
 cdef struct Sums:
@@ -57,14 +58,18 @@ cdef int score(void* context, double x, double* value, double* slope) except -1 
     return 0
 
 
-cdef int fit_weibull(
+cdef double fit_weibull(
     const Sample* sample, double shape, double* work, Estimate* estimate
-) except -1 nogil:
-    """Fit one sample, with the shape fixed if it is above 0. `work` holds 3 doubles a record."""
+) except? -1 nogil:
+    """Fit one sample, and return its oldest age. The shape is fixed unless it is NaN, and `work`
+    holds 3 doubles a record.
+
+    With a fixed shape and no failure, it gives the scale at which one failure would be expected.
+    """
     cdef Sums sums
     cdef Py_ssize_t i
     cdef double oldest = 0, youngest_failure = INFINITY, failures = 0, first = 0, second = 0
-    cdef double time, entry, count, y, x, centre, spread
+    cdef double time, entry, count, y, x, centre, spread, variance = 0, expected
     for i in range(sample.size):
         if count_of(sample, i) > 0 and sample.time[i] > entry_of(sample, i):
             oldest = greater(sample.time[i], oldest)
@@ -74,10 +79,9 @@ cdef int fit_weibull(
     sums.spans = work + 2 * sample.size if sample.entry else NULL
     for i in range(sample.size):
         time, entry, count = sample.time[i], entry_of(sample, i), count_of(sample, i)
-        if count == 0 or time == 0:
+        if count == 0:
             continue
-        y = time / oldest
-        y = log(y) if 1e-300 < y < 1e300 else log(time) - log(oldest)
+        y = log_ratio(time, oldest) if time > 0 else 0     # only a shape of 1 can fail at 0
         if time > entry:
             sums.logs[sums.n] = y
             if sums.counts:
@@ -94,37 +98,38 @@ cdef int fit_weibull(
     tick(20.0 * sample.size)
 
     estimate.status = CONVERGED
-    if failures == 0:
+    if failures == 0 and not shape > 0:
         estimate.status = NO_FAILURES
     elif oldest == 0:
         estimate.status = NO_EXPOSURE
-    elif shape <= 0 and youngest_failure >= oldest:
+    elif not shape > 0 and youngest_failure >= oldest:
         estimate.status = NO_SPREAD
     if estimate.status != CONVERGED:
-        return 0
+        return oldest
 
-    sums.mean_failure = first / failures
+    expected = failures if failures > 0 else 1
+    sums.mean_failure = first / expected
     if shape > 0:
         add_up(&sums, shape)
-        estimate.shape_variance = 0
     else:
         spread = sqrt(greater(second / failures - sums.mean_failure ** 2, 0))
         x = log(1.2 / greater(spread, -0.2 * sums.mean_failure))
         if find_root(score, &sums, log(1e-4), log(1e17), &x) != FOUND:
             estimate.status = DIVERGED
-            return 0
+            return oldest
         shape = exp(x)
         sums.log_total += sums.mean * (shape - sums.shape)
-        estimate.shape_variance = 1 / (failures * (1 + shape * shape * sums.variance))
+        variance = 1 / (failures * (1 + shape * shape * sums.variance))
 
-    y = (sums.log_total - log(failures)) / shape
-    estimate.log_shape, estimate.log_scale = log(shape), y + log(oldest)
+    y = (sums.log_total - log(expected)) / shape
+    estimate.x[0], estimate.x[1] = log(shape), y + log(oldest)
     estimate.log_likelihood = failures * (
-        log(shape) - log(oldest) - sums.mean_failure + shape * (sums.mean_failure - y) - 1
-    )
+        log(shape) - log(oldest) - sums.mean_failure + shape * (sums.mean_failure - y)
+    ) - expected
     centre = sums.mean - y
-    estimate.covariance = centre * estimate.shape_variance
-    estimate.scale_variance = 1 / (failures * shape * shape) + centre * estimate.covariance
-    if not (fabs(estimate.log_scale) < 708 and estimate.shape_variance >= 0):
+    estimate.covariance[0] = variance
+    estimate.covariance[1] = estimate.covariance[2] = centre * variance
+    estimate.covariance[3] = 1 / (expected * shape * shape) + centre * centre * variance
+    if not (fabs(estimate.x[1]) < 708 and variance >= 0):
         estimate.status = DIVERGED
-    return 0
+    return greater(oldest, youngest_failure if failures > 0 else 0)

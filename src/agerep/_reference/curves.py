@@ -1,7 +1,11 @@
-"""The Kaplan-Meier curve and the cost of age replacement on it (Frickenstein, section I.A)."""
+"""Curves with no assumed form, and age replacement on them (Frickenstein, section I.A)."""
 
 import math
 from collections.abc import Sequence
+
+import numpy as np
+
+from agerep._types import Floats
 
 #: Each age with a failure, and the probability of failing there.
 Masses = list[tuple[float, float]]
@@ -48,3 +52,30 @@ def optimal_age(
     """Try every record, and running to failure. Returns the cost rate and the age."""
     ages = [*(time for time, _ in life), math.inf]
     return min((cost_rate(life, preventive, failure, age, discount), age) for age in ages)
+
+
+def turnbull(
+    lower: Floats, upper: Floats, entry: Floats, count: Floats, rounds: int
+) -> tuple[Floats, Floats]:
+    """Turnbull's self-consistent masses, on every record's ends and a point between each two."""
+    ends = np.unique(np.concatenate([lower, upper[np.isfinite(upper)], entry]))
+    ages = np.sort(np.concatenate([ends, (ends[1:] + ends[:-1]) / 2, [ends[-1] + 1]]))
+    low, high = lower[:, None], upper[:, None]
+    possible = np.where(low == high, ages == low, (low < ages) & (ages <= high))
+    visible = (ages > entry[:, None]) | (entry[:, None] == 0)
+    mass = np.full(len(ages), 1 / len(ages))
+    for _ in range(rounds):
+        # Each unit seen stands also for those that failed before they could be seen.
+        mass *= (count / (possible @ mass)) @ possible + (count / (visible @ mass)) @ ~visible
+        mass /= mass.sum()
+    return ages, mass
+
+
+def median_ranks(time: Sequence[float], failed: Sequence[bool]) -> list[tuple[float, float]]:
+    """Each failure's age and Bernard's plotting position, from Johnson's adjusted ranks."""
+    points, rank, n = [], 0.0, len(time)
+    for place, (age, running) in enumerate(sorted(zip(time, [not f for f in failed], strict=True))):
+        if not running:
+            rank += (n + 1 - rank) / (1 + n - place)
+            points.append((age, (rank - 0.3) / (n + 0.4)))
+    return points

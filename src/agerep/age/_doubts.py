@@ -22,7 +22,7 @@ def doubts_about(age: Values, evidence: Evidence | None) -> tuple[str, ...]:
         ),
         *doubt(
             unclear,
-            "The records show no clear wear-out: a constant failure rate could have produced them, "
-            "and then replacing early would only add cost.",
+            "The records show no clear wear-out: their failure rate may not rise with age, and "
+            "then replacing early would only add cost.",
         ),
     )

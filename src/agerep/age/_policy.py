@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from agerep import _arguments as check
 from agerep._results import Result, cost_lines, number, paragraph, percent
 from agerep._types import Truths, Values
 from agerep.age._problem import Problem
@@ -53,7 +54,11 @@ class AgePolicy(Result):
     @cached_property
     def near_optimal_ages(self) -> tuple[Values, Values]:
         """The ends of the stretch around `age` in which every age costs within 1% of the best."""
-        return self._problem.near_optimal(0.01)
+        return self.ages_within(0.01)
+
+    def ages_within(self, share: float) -> tuple[Values, Values]:
+        """As `near_optimal_ages`, for any share of the best cost rate."""
+        return self._problem.near_optimal(check.scalar("share", share, check.POSITIVE))
 
     def _lines(self, unit: str = "") -> list[str]:
         """The policy in words; `unit` names the scale."""

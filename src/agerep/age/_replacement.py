@@ -21,9 +21,9 @@ def optimal_age(
 
     Parameters
     ----------
-    life : distribution, Fit, Lifetimes or array
-        Records, or a plain array of failure times, stand for their Kaplan-Meier curve. Of their
-        equally cheap ages, the earliest is given.
+    life : distribution, Fit, frozen SciPy distribution, Lifetimes or array
+        Records, or a plain array of failure times, stand for their Kaplan-Meier or Turnbull curve.
+        Of their equally cheap ages, the earliest is given.
     costs : Costs
     discount_rate : float or array
         The continuous rate of interest, per unit of age.

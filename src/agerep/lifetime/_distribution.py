@@ -1,8 +1,9 @@
 """What every lifetime distribution can do."""
 
+import copy
 import math
 from abc import ABC, abstractmethod
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +14,7 @@ from agerep._core.distribution import Function, evaluate
 from agerep._errors import InputError
 from agerep._results import Result, number
 from agerep._types import Floats, Seed, Shape, Values
-from agerep.lifetime._encoding import Node, Tree, plant
+from agerep.lifetime._encoding import Evidence, Node, Tree, plant
 
 
 class Distribution(Result, ABC):
@@ -27,8 +28,22 @@ class Distribution(Result, ABC):
     def _nodes(self) -> list[Node]:
         """The distribution as the kernels see it."""
 
+    @classmethod
+    def _unchecked(cls, **fields: Any) -> Self:
+        """For estimates, which are NaN where a fit in a batch failed."""
+        distribution = cls.__new__(cls)
+        distribution.__dict__.update(fields)
+        return distribution
+
     def _tree(self) -> Tree:
-        return plant(self._nodes())
+        tree, evidence = plant(self._nodes()), self.__dict__.get("_evidence")
+        return tree._replace(evidence=evidence) if evidence else tree
+
+    def _resting_on(self, evidence: Evidence) -> Self:
+        """A copy that remembers its records, so that a policy can warn of their limits."""
+        twin = copy.copy(self)
+        twin.__dict__["_evidence"] = evidence
+        return twin
 
     def _evaluate(self, function: Function, name: str, x: Floats) -> Values:
         tree = self._tree()

@@ -10,6 +10,7 @@ from agerep._core.life import Kind
 from agerep._types import (
     EncodedCurves,
     EncodedLives,
+    EncodedSurvivals,
     Flags,
     Floats,
     Indices,
@@ -18,6 +19,12 @@ from agerep._types import (
     Values,
 )
 
+#: The z-score above which a rising hazard counts as clear: one-sided, at 5%.
+CLEAR_WEAR_OUT = 1.645
+EARLY_EXTINCTION = (
+    "The survival curve falls to 0 at an age when few units were yet under observation, so it "
+    "ignores all who entered later. Fit a distribution instead."
+)
 _NO_TABLES = np.zeros(1)
 _LEAF = {kind: np.array([[kind, 0]], np.intp) for kind in Kind}
 
@@ -82,6 +89,11 @@ class Steps(NamedTuple):
 
     def blank(self, out: Floats, batch: Shape) -> None:
         """Every sample has a curve."""
+
+
+def either(life: Tree | Steps, batch: Shape) -> EncodedSurvivals:
+    """The argument for kernels that take a life of either kind."""
+    return (life.over(batch), None) if isinstance(life, Tree) else (None, life.over(batch))
 
 
 def plant(nodes: list[Node]) -> Tree:

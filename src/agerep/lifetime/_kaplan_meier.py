@@ -1,29 +1,26 @@
 """The Kaplan-Meier estimator."""
 
 import math
-from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from agerep import _arguments as check
-from agerep._batch import common_shape, gather, run, source_rows, spread
+from agerep._batch import gather, run, unwrap
 from agerep._core import curve as kernel
 from agerep._errors import InputError
-from agerep._results import Result, doubt, number, paragraph
+from agerep._results import doubt, number, paragraph
 from agerep._types import Floats, Values
-from agerep.lifetime._encoding import Evidence, Steps
+from agerep.lifetime._encoding import CLEAR_WEAR_OUT, EARLY_EXTINCTION, Evidence, Steps
 from agerep.lifetime._records import Lifetimes, Records, as_lifetimes
-
-#: The z-score above which a rising hazard counts as clear: one-sided, at 5%.
-CLEAR_WEAR_OUT = 1.645
+from agerep.lifetime._step_curve import StepCurve, locate
 
 
-@dataclass(frozen=True, eq=False)
-class KaplanMeier(Result):
+class KaplanMeier(StepCurve):
     """A survival curve with a step at each age with a failure, and one at the last record.
 
-    In a batch, shorter curves repeat their last age and survival, with no units at risk.
+    It serves as a `life`. In a batch, shorter curves repeat their last age and survival, with no
+    units at risk.
 
     Attributes
     ----------
@@ -35,22 +32,59 @@ class KaplanMeier(Result):
         The number of units that reached each step, and that failed there.
     """
 
-    time: Floats
-    survival: Floats
-    at_risk: Floats
-    failures: Floats
-    _steps: Steps = field(repr=False)
-
     def sf(self, t: ArrayLike) -> Values:
         """The probability of surviving past age `t`; 0 beyond the last record."""
-        steps, ages = self._steps, check.array("t", t, check.NUMBER)
-        batch = common_shape(records=steps.shape, t=ages.shape)
-        flat, taken = spread(ages, batch), np.empty(math.prod(batch), np.intp)
-        run(kernel.steps_taken, taken.size, 1, steps.over(batch), flat, taken)
-        rows = source_rows(steps.shape, batch)
-        alive = np.where(taken > 0, steps.survival[rows, taken - 1], 1.0)
-        alive[flat > steps.time[rows, steps.size[rows] - 1]] = 0.0
-        return alive.reshape(batch) if batch else float(alive[0])
+        at = locate(self._steps, t)
+        return unwrap(np.where(at.ages > at.last, 0.0, at.look_up(self.survival, 1)))
+
+    def bounds(self, t: ArrayLike, level: float = 0.95) -> tuple[Values, Values]:
+        """Confidence bounds on `sf` at each age.
+
+        They apply Greenwood's variance to log(−log S), which keeps them within 0 and 1. Beyond the
+        last record the lower one is 0.
+        """
+        at, score = locate(self._steps, t), check.normal_score(level)
+        alive = at.look_up(self.survival, 1)
+        error = np.sqrt(at.look_up(self._greenwood().cumsum(axis=-1), 0))
+        with np.errstate(all="ignore"):
+            power = np.exp(np.where((alive > 0) & (alive < 1), score * error / -np.log(alive), 0))
+        low = np.where(at.ages > at.last, 0.0, alive**power)
+        return unwrap(low), unwrap(np.where(alive > 0, alive ** (1 / power), 0.0))
+
+    def restricted_mean(self, t: ArrayLike = math.inf) -> Values:
+        """The area under the curve up to age `t`, or up to the last record if that is sooner."""
+        at = locate(self._steps, t, check.LIMIT)
+        rest = np.minimum(at.ages, at.last) - at.look_up(self.time, 0)
+        return unwrap(at.look_up(self._areas(), 0) + at.look_up(self.survival, 1) * rest)
+
+    def restricted_mean_variance(self, t: ArrayLike = math.inf) -> Values:
+        """The variance of `restricted_mean` (Svensson, Paper A, equation 14)."""
+        at = locate(self._steps, t, check.LIMIT)
+        # Σ weight·(area from its step to t)², built up from positive terms so that none cancel.
+        weight = self._greenwood().cumsum(axis=-1)
+        gained = np.diff(self.time, append=self.time[..., -1:]) * self.survival
+        first = _sums_before(weight * gained)
+        second = _sums_before(gained * (2 * first + weight * gained))
+        rest = np.minimum(at.ages, at.last) - at.look_up(self.time, 0)
+        rest = rest * at.look_up(self.survival, 0)
+        growth = 2 * at.look_up(first, 0) + rest * at.look_up(weight, 0)
+        return unwrap(at.look_up(second, 0) + rest * growth)
+
+    def smoothed_density(self, t: ArrayLike, bandwidth: ArrayLike | None = None) -> Values:
+        """The density of failures (Svensson, Paper A, equation 2), smoothed as `smoothed_hazard`.
+
+        It is reflected at the last record only if units were still running there.
+        """
+        drops = -np.diff(self.survival, prepend=1.0)
+        return self._smoothed(drops, self.survival[..., -1] > 0, t, bandwidth)
+
+    def _greenwood(self) -> Floats:
+        return self._per_unit_at_risk(self.at_risk * (self.at_risk - self.failures))
+
+    def _areas(self) -> Floats:
+        """The area under the curve up to each step."""
+        gained = np.diff(self.time, append=self.time[..., -1:]) * self.survival
+        return self.time[..., :1] + _sums_before(gained)
 
     def __str__(self) -> str:
         return paragraph(
@@ -60,6 +94,12 @@ class KaplanMeier(Result):
                 f"{number(self.survival[..., -1], 3)}.",
             ]
         )
+
+
+def _sums_before(terms: Floats) -> Floats:
+    sums = np.zeros(terms.shape)
+    np.cumsum(terms[..., :-1], axis=-1, out=sums[..., 1:])
+    return sums
 
 
 def kaplan_meier(records: Records, *, workers: int = 1) -> KaplanMeier:
@@ -108,10 +148,6 @@ def _product_limit(lifetimes: Lifetimes, fields: int, workers: int) -> tuple[Ste
     ends = np.empty((4, rows))
     run(kernel.kaplan_meier, rows, workers, lifetimes._columns(), table, size, ends)
     oldest, after, before, score = gather(ends, shape)
-    doubts = doubt(
-        before == 0,
-        "The survival curve falls to 0 at an age when few units were yet under observation, so it "
-        "ignores all who entered later. Fit a distribution instead.",
-    )
+    doubts = doubt(before == 0, EARLY_EXTINCTION)
     evidence = Evidence(oldest, score > CLEAR_WEAR_OUT, after > 0, doubts)
     return Steps(shape, table[0], table[1], size, evidence, lifetimes._units()), table

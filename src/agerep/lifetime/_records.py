@@ -154,11 +154,24 @@ class Lifetimes:
         batch = f" in each of {self.batch_shape} samples" if self.batch_shape else ""
         return f"<Lifetimes: {number(failed)} failed, {number(running)} running{batch}>"
 
+    def _sample(self, index: tuple[int, ...]) -> "Lifetimes":
+        """The sample at a place in any batch that this one broadcasts to."""
+        shape = self.batch_shape
+        own = tuple(i % n for i, n in zip(index[len(index) - len(shape) :], shape, strict=True))
+        columns = {slot[1:]: getattr(self, slot) for slot in self.__slots__}
+        sample = Lifetimes.__new__(Lifetimes)
+        sample._store({name: c[own] for name, c in columns.items() if c is not None})
+        return sample
+
     def _units(self) -> Floats:
         """The number of units in each sample."""
         if self._count is None:
             return np.array(float(len(self)))
         return np.asarray(self._count.sum(axis=-1))
+
+    def _none_failed(self) -> Flags:
+        """Which samples hold no failure."""
+        return np.asarray(~(self.failed & (self.count > 0)).any(axis=-1))
 
     def _columns(self) -> Columns:
         shape = (-1, len(self))
@@ -181,6 +194,14 @@ def as_lifetimes(records: Records, name: str = "records") -> Lifetimes:
         return records
     lifetimes = Lifetimes.__new__(Lifetimes)
     lifetimes._store({"time": check.sample(name, records)})
+    return lifetimes
+
+
+def one_sample(records: Records) -> Lifetimes:
+    """For results whose length differs from sample to sample."""
+    lifetimes = as_lifetimes(records)
+    if lifetimes.batch_shape:
+        raise InputError(f"records is a batch of {lifetimes.batch_shape} samples: give one")
     return lifetimes
 
 

@@ -209,19 +209,12 @@ def _checked_paths(paths: Iterable[Life], workers: int) -> list[Tree | Steps]:
 
 def _shares(weights: ArrayLike | None, lives: list[Tree | Steps]) -> Floats:
     units = [life.units for life in lives if isinstance(life, Steps) and life.units is not None]
-    if weights is not None:
-        shares = check.sample("weights", weights)
-        check.same_length("weights", shares.shape, "paths", (len(lives),))
-        largest = shares.max(axis=-1, keepdims=True)
-        check.reject("the sum of weights", largest[..., 0], largest == 0, "it must be above 0")
-        shares = shares / largest
-    elif len(units) == len(lives):
+    if weights is None and len(units) == len(lives):
         common_shape(**{f"paths[{i}]": life.shape for i, life in enumerate(lives)})
-        shares = np.stack(np.broadcast_arrays(*units), axis=-1)
-    else:
-        shares = np.ones(len(lives))
-    total: Floats = shares.sum(axis=-1, keepdims=True)
-    return shares / total
+        weights = np.stack(np.broadcast_arrays(*units), axis=-1)
+    shares = check.shares("weights", np.ones(len(lives)) if weights is None else weights)
+    check.same_length("weights", shares.shape, "paths", (len(lives),))
+    return shares
 
 
 def _refuse_vast_usage(curves: list[Steps], rates: Floats) -> None:

@@ -1,0 +1,3 @@
+from agerep._types import Floats, Indices
+
+def lower_envelope(failed: Floats, lengths: Floats, kept: Indices, starts: Floats) -> int: ...

@@ -1,0 +1,132 @@
+"""Lives that are built from other lives."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from agerep import _arguments as check
+from agerep._core.life import Kind
+from agerep._errors import InputError
+from agerep._results import number
+from agerep._types import Floats, Values
+from agerep.lifetime._distribution import Distribution
+from agerep.lifetime._encoding import Node
+from agerep.lifetime._scipy import from_scipy, is_scipy
+
+
+def as_distribution(life: Any, name: str) -> Distribution:
+    """A distribution, a fit's distribution, or a continuous one of SciPy's."""
+    if is_scipy(life):
+        return from_scipy(life, name=name)
+    distribution = getattr(life, "distribution", life)
+    if not isinstance(distribution, Distribution):
+        raise InputError(f"{name} is {life!r:.60}: it must be a distribution or a Fit")
+    return distribution
+
+
+def _checked_components(components: Iterable[Any]) -> tuple[Distribution, ...]:
+    if not np.iterable(components):
+        raise InputError(f"components is {components!r:.60}: it must be a sequence")
+    parts = tuple(as_distribution(part, f"components[{i}]") for i, part in enumerate(components))
+    if not parts:
+        raise InputError("components is empty")
+    return parts
+
+
+def _joined(kind: Kind, parts: tuple[Distribution, ...], weights: list[Values]) -> list[Node]:
+    nodes = [Node(kind, parts=len(parts))]
+    for part, weight in zip(parts, weights, strict=True):
+        first, *rest = part._nodes()
+        nodes += [first._replace(weight=weight), *rest]
+    return nodes
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Mixture(Distribution):
+    """A fleet in which each unit has one of several lives, such as a weak batch among sound ones.
+
+    Parameters
+    ----------
+    components : sequence of distributions
+    weights : array
+        Their shares of the fleet, along the last axis. They are scaled to sum to 1.
+
+    Examples
+    --------
+    >>> from agerep.lifetime import Exponential, Mixture
+    >>> round(Mixture([Exponential(10), Exponential(100)], [0.2, 0.8]).mean(), 9)
+    82.0
+    """
+
+    components: tuple[Distribution, ...]
+    weights: Floats
+
+    def __init__(self, components: Iterable[Any], weights: ArrayLike) -> None:
+        parts, shares = _checked_components(components), check.shares("weights", weights)
+        check.same_length("weights", shares.shape, "components", (len(parts),))
+        shares.setflags(write=False)
+        self.__dict__.update(components=parts, weights=shares)
+        self._tree()
+
+    def _nodes(self) -> list[Node]:
+        return _joined(Kind.MIXTURE, self.components, list(np.moveaxis(self.weights, -1, 0)))
+
+    def __str__(self) -> str:
+        shares = np.moveaxis(self.weights, -1, 0)
+        listed = (f"{number(w, 3)} of {c}" for w, c in zip(shares, self.components, strict=True))
+        return f"Mixture({', '.join(listed)})"
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class CompetingRisks(Distribution):
+    """A unit that fails at the first of several independent causes, so that their hazards add.
+
+    Examples
+    --------
+    >>> from agerep.lifetime import CompetingRisks, Exponential
+    >>> round(CompetingRisks([Exponential(30), Exponential(60)]).mean(), 9)
+    20.0
+    """
+
+    components: tuple[Distribution, ...]
+
+    def __init__(self, components: Iterable[Any]) -> None:
+        self.__dict__.update(components=_checked_components(components))
+        self._tree()
+
+    def _nodes(self) -> list[Node]:
+        return _joined(Kind.COMPETING, self.components, [1.0] * len(self.components))
+
+    def __str__(self) -> str:
+        return f"CompetingRisks({', '.join(map(str, self.components))})"
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class ProportionalHazards(Distribution):
+    """A life whose hazard is `factor` times that of `baseline`.
+
+    Examples
+    --------
+    >>> from agerep.lifetime import Lognormal, ProportionalHazards
+    >>> ProportionalHazards(Lognormal(0, 1), factor=2).sf(1)
+    0.25
+    """
+
+    baseline: Distribution
+    factor: Values
+
+    def __init__(self, baseline: Any, factor: ArrayLike) -> None:
+        self.__dict__.update(
+            baseline=as_distribution(baseline, "baseline"),
+            factor=check.values("factor", factor, check.POSITIVE),
+        )
+        self._tree()
+
+    def _nodes(self) -> list[Node]:
+        return _joined(Kind.COMPETING, (self.baseline,), [self.factor])
+
+    def __str__(self) -> str:
+        return f"{self.baseline}, with its hazard times {number(self.factor)}"
