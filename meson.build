@@ -13,7 +13,8 @@ package = py.get_install_dir() / 'agerep'
 # No -ffast-math, since inf is an answer here, and no fused multiply-adds behind our back, so
 # that processors agree. No kernel reads errno.
 add_project_arguments(
-  cc.get_supported_arguments('-fno-math-errno', '-ffp-contract=off'), language: 'c',
+  cc.get_supported_arguments('-fno-math-errno', '-ffp-contract=off'),
+  language: 'c',
 )
 
 directives = [
@@ -85,6 +86,7 @@ parts = [
   'weibull_fit',
 ]
 
+libm = cc.find_library('m', required: false)
 core = 'src/agerep/_core'
 foreach name : kernels + parts
   py.extension_module(
@@ -95,7 +97,7 @@ foreach name : kernels + parts
       '-I', meson.project_source_root() / 'src',
       '--shared=agerep._core._cyutility',
     ],
-    dependencies: cc.find_library('m', required: false),
+    dependencies: libm,
     subdir: 'agerep/_core',
     install: true,
   )

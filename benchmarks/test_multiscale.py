@@ -1,9 +1,6 @@
-import subprocess
-import sys
-from pathlib import Path
-
 import numpy as np
 import pytest
+from memory import peak_megabytes
 
 from agerep import Costs
 from agerep._reference import composite, rectangle
@@ -84,14 +81,8 @@ def test_growth(race, name, power):
     race(f"{name}: 10^{power} records against 10^{power - 1}", large, small, slower=15)
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 @pytest.mark.parametrize("name", LARGE)
 def test_memory(report, name):
-    script = (
-        f"from test_multiscale import large_call; large_call({name!r}, 10**6)();"
-        "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
-    )
-    peak = int(subprocess.check_output([sys.executable, "-c", script], cwd=Path(__file__).parent))
-    megabytes = peak * 1024 / 1e6
+    megabytes = peak_megabytes(f"from test_multiscale import *; large_call({name!r}, 10**6)()")
     job = f"{name}: peak memory of the process, 10^6 records"
     report(job, f"{megabytes:.0f} MB", "under 500 MB", megabytes < 500)

@@ -162,8 +162,7 @@ def shares(name: str, value: object) -> Floats:
     largest = weights.max(axis=-1, keepdims=True)
     reject(f"the sum of {name}", largest[..., 0], largest == 0, "it must be above 0")
     weights = weights / largest
-    total: Floats = weights.sum(axis=-1, keepdims=True)
-    return weights / total
+    return np.asarray(weights / weights.sum(axis=-1, keepdims=True))
 
 
 def normal_score(level: object) -> float:

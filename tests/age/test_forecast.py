@@ -15,7 +15,8 @@ LIVES = {
     "mixture": Mixture([Weibull(0.7, 2), Weibull(8, 9)], [0.2, 0.8]),
     "scipy": stats.uniform(2, 11),
     "whole numbers": np.array([0, 2, 3, 3, 6, 9, 12.0]),
-    "records": np.array([0.7, 2, np.e, np.pi, 6.01, 12.3]),
+    # These share no step, and no few of them add up to a period's end: see docs/age.md.
+    "records": np.array([0.71, 2.07, np.e, np.pi, 6.13, 12.47]),
 }
 
 

@@ -1,4 +1,5 @@
 import pickle
+from itertools import pairwise
 
 import mpmath as mp
 import numpy as np
@@ -90,7 +91,7 @@ def test_areas_against_quadrature(life, cumulative):
 
         near = np.log(life.ppf([1e-9, 0.01, 0.5, 0.99, 1 - 1e-9, 1 - 1e-15]))
         cuts = np.unique(np.clip([low, *near, near[-1] + 1, high], low, high))
-        return sum(integrate.quad(integrand, *ends, epsabs=0)[0] for ends in zip(cuts, cuts[1:]))
+        return sum(integrate.quad(integrand, *ends, epsabs=0)[0] for ends in pairwise(cuts))
 
     assert life.mean() == close(area(-200, 200), 1e-9)
     for t in life.ppf([1e-6, 0.2, 0.9, 1 - 1e-10]):

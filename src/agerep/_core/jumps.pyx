@@ -19,7 +19,8 @@ cdef Jumps new_jumps(Arena arena, Py_ssize_t capacity) except *:
     cdef Jumps jumps
     cdef Py_ssize_t n = capacity + 2
     jumps.spans, jumps.block = <Span*>arena.take(n, sizeof(Span)), arena.indices(n)
-    jumps.outliving, jumps.jump, jumps.covering = arena.doubles(n), arena.doubles(n), arena.doubles(n)
+    jumps.outliving, jumps.jump = arena.doubles(n), arena.doubles(n)
+    jumps.covering = arena.doubles(n)
     jumps.pull, jumps.total, jumps.weight = arena.doubles(n), arena.doubles(n), arena.doubles(n)
     jumps.level, jumps.direction = arena.doubles(n), arena.doubles(n)
     return jumps
@@ -94,7 +95,8 @@ cdef int measure(Jumps* jumps, Py_ssize_t size, double length) except -1 nogil:
     cdef double odds, own
     jumps.total[0] = 0
     for j in range(size):
-        jumps.total[j + 1] = jumps.total[j] + greater(jumps.jump[j] + length * jumps.direction[j], 0)
+        jumps.total[j + 1] = greater(jumps.jump[j] + length * jumps.direction[j], 0)
+        jumps.total[j + 1] += jumps.total[j]
     clear(jumps.pull, size)
     clear(jumps.weight, size)
     for k in range(jumps.spans_used):

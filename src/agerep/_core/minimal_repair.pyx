@@ -100,7 +100,9 @@ cdef int best_minimal_repair(
     if survival.life:
         return best_of_life(&repairs, best) if never > 0 else 0
     for step in range(curve.size):
-        offer(best, curve.time[step], (preventive + failure * expected) / curve.time[step], expected)
+        offer(
+            best, curve.time[step], (preventive + failure * expected) / curve.time[step], expected
+        )
         if curve.survival[step] == 0:
             break
         expected += 1 - curve.survival[step] / alive_before(curve, step)

@@ -7,7 +7,7 @@ at every age unless F vanishes faster than t at 0.
 from libc.math cimport INFINITY, exp, expm1, log
 
 from agerep._core.best cimport offer
-from agerep._core.compare cimport greater, lesser
+from agerep._core.compare cimport clearly_less, greater, lesser
 from agerep._core.curve cimport Curve, alive_before
 from agerep._core.cycle cimport Cycle
 from agerep._core.life cimport Life, age_at, cumulative_hazard, effort, first_failure, hazard
@@ -34,7 +34,8 @@ cdef void probe_cycle(void* context, Probe* probe, double age) noexcept nogil:
     cdef Hazard here = hazard(single.life, age)
     cycle.length += integrate(
         failed_per_age, <void*>single.life, log(cycle.age), log(age),
-        1e-14 * (cycle.length + single.preventive / single.failure / greater(age, cycle.age)), False,
+        1e-14 * (cycle.length + single.preventive / single.failure / greater(age, cycle.age)),
+        False,
     )
     cycle.age, cycle.failures = age, -expm1(-here.cumulative)
     probe.base = single.failure * (cycle.failures / age + cycle.length)
@@ -56,6 +57,10 @@ cdef int best_of_life(Single* single, Best* best) except -1 nogil:
     elif failed * life.early > 1e-9 * ratio:
         return 0
     search.origin, search.last = probe, lesser(age_at(life, 36), 1e300)
+    if not clearly_less(head, search.last):     # all fail at one age, to within rounding
+        best.cost = best.never = single.failure / head
+        offer(best, head * (1 - 1e-12), single.preventive / head, 0)
+        return 0
     probe_cycle(single, &probe, search.last)
     best.cost = best.never = probe.base
     if single.preventive < single.failure:

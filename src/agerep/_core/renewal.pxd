@@ -14,7 +14,9 @@ cdef struct Renewal:
     double* failed
 
 cdef Renewal new_renewal(Arena arena, Py_ssize_t capacity) except *
-cdef double common_step(const double* values, Py_ssize_t n, double step, double least) noexcept nogil
+cdef double common_step(
+    const double* values, Py_ssize_t n, double step, double least
+) noexcept nogil
 cdef double hazard_to_failure(const Survival* survival, double limit, double t) noexcept nogil
 cdef int solve(Renewal* renewal, Survival* survival, double limit, bint from_new) except -1 nogil
 cdef double look_up(const Renewal* renewal, const double* values, double t) noexcept nogil

@@ -21,7 +21,7 @@ def frozen(family: str, *parameters: Any) -> Any:
 def log_likelihood(
     life: Any, lower: Floats, upper: Floats, entry: Floats, count: Floats, factor: Any = 1.0
 ) -> float:
-    """Each failure is in (lower, upper], or at both if they are equal. `factor` is on the hazard."""
+    """Each failure is in (lower, upper], or at both if equal. `factor` is on the hazard."""
     exact = factor * life.pdf(lower) * life.sf(lower) ** (factor - 1)
     between = life.sf(lower) ** factor - life.sf(upper) ** factor
     chance = np.where(lower == upper, exact, between) / life.sf(entry) ** factor

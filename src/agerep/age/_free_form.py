@@ -1,7 +1,7 @@
 """The hazards of no set family that the records leave plausible, and what each would cost.
 
-The log hazard is a Weibull's plus a cosine series over the ages that the records cover, held level
-beyond them. The series' size is itself unknown, so the records decide how far from a Weibull to go.
+The log hazard is a Weibull's, plus a parabola and a cosine series over the ages that the records
+cover, both held level beyond them. The series' size is itself unknown, so the records decide it.
 """
 
 import math
@@ -13,14 +13,17 @@ from agerep._batch import run
 from agerep._core.hazard_grid import price
 from agerep._costs import Costs
 from agerep._errors import InputError
-from agerep._types import Floats
+from agerep._types import Floats, Indices
 from agerep.lifetime._fit import fit
 from agerep.lifetime._posterior import heavy_tailed, importance, square_root
 from agerep.lifetime._records import Lifetimes
 
 #: The prior standard deviation of the first term, and the prior chance of each. Term j's is 1/j^1.5
 #: of it.
-_ROUGHNESS = {0.01: 0.6, 0.5: 0.15, 1.5: 0.12, 4.0: 0.08, 12.0: 0.05}
+_ROUGHNESS = {0.01: 0.3, 0.35: 0.5, 1.5: 0.12, 4.0: 0.06, 12.0: 0.02}
+#: The prior standard deviation of the parabola's coefficient, at most; a lognormal's is about −0.3.
+#: It goes on for this far before the first failure.
+_BEND, _LEAD = 0.35, 1.5
 _INNER_CELLS = 240
 #: How far the edges beyond the records lie from them, in log cumulative hazard.
 _OUTER = np.cumsum(0.04 * 1.11 ** np.arange(50))
@@ -61,8 +64,8 @@ def free_form_costs(
         initial = -np.log1p(-np.minimum(rng.beta(born_dead, new - born_dead + 1e-9, size), 0.999))
     draws = np.column_stack([rng.standard_gamma(total, size), initial, coefficients])
     cells, out = np.column_stack([grid.exposure, grid.basis]), np.empty((5, size))
-    chosen = min(int(np.abs(grid.edges[1] - math.log(age / oldest)).argmin()), len(cells))
-    chosen = len(cells) if age == math.inf else chosen
+    wanted = min(math.log(age) - math.log(oldest), grid.edges[1, -1])
+    chosen = int(np.abs(grid.edges[1] - wanted).argmin())
     prices = float(costs.preventive), float(costs.failure)
     run(price, size, workers, grid.edges, cells, draws, *prices, chosen, out)
     log_weights += coefficients @ (grid.failures @ grid.basis) - total * out[4]
@@ -89,7 +92,7 @@ def _lay_out(records: Lifetimes, oldest: float, age: float) -> _Grid:
         u[nearest] = wanted if u[nearest] < at_oldest else at_oldest
     heights, middles = np.exp(u), (u[1:] + u[:-1]) / 2
 
-    def cell_of(levels: Floats) -> "np.ndarray[tuple[int], np.dtype[np.intp]]":
+    def cell_of(levels: Floats) -> Indices:
         return np.maximum(np.searchsorted(u, levels - 1e-9) - 1, 0)
 
     def exposed_until(levels: Floats) -> Floats:
@@ -97,7 +100,7 @@ def _lay_out(records: Lifetimes, oldest: float, age: float) -> _Grid:
         ending = np.bincount(cell, records.count, len(middles))
         part = records.count * np.maximum(np.exp(levels) - heights[cell], 0)
         passing = np.append(ending[:0:-1].cumsum()[::-1], 0)
-        return passing * np.diff(heights) + np.bincount(cell, part, len(middles))
+        return np.asarray(passing * np.diff(heights) + np.bincount(cell, part, len(middles)))
 
     failures = np.bincount(cell_of(exits), failed, len(middles)).astype(float)
     exposure = exposed_until(exits)
@@ -111,6 +114,9 @@ def _lay_out(records: Lifetimes, oldest: float, age: float) -> _Grid:
     terms = int(np.clip(2 * failures.sum() ** (1 / 3), 6, 24))
     waves = np.cos(np.outer(place * np.pi / 2, np.arange(1, terms + 1)))
     line = middles - share @ middles
+    # A bend such as the lognormal's matters most just before the first failure.
+    bend = (np.clip(middles, first - _LEAD, at_oldest) - share @ middles) ** 2
+    waves = np.column_stack([bend, waves])
     waves -= share @ waves
     # The Weibull's shape carries the whole trend, since it alone goes on beyond the records.
     inside = np.clip(middles, first, at_oldest) - share @ middles
@@ -122,7 +128,9 @@ def _lay_out(records: Lifetimes, oldest: float, age: float) -> _Grid:
 def _draw(grid: _Grid, size: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
     """Coefficients from near each roughness's mode, and log(prior/proposal) for each."""
     width = grid.basis.shape[1]
-    precisions = [np.append(0, (np.arange(1, width) ** 1.5 / r) ** 2) for r in _ROUGHNESS]
+    precisions = [
+        np.append([0, min(r, _BEND) ** -2], np.arange(1, width - 1) ** 3 / r**2) for r in _ROUGHNESS
+    ]
     modes = [_mode(grid, precision) for precision in precisions]
     priors = np.log(list(_ROUGHNESS.values())) + [np.log(p[1:]).sum() / 2 for p in precisions]
     volumes = np.array([np.linalg.slogdet(factor)[1] for _, _, factor in modes])

@@ -16,7 +16,7 @@ from agerep.age._policy import NEGLIGIBLE_SAVING
 from agerep.age._problem import Problem
 from agerep.age._replacement import solve
 from agerep.lifetime._fit import fit
-from agerep.lifetime._posterior import posterior
+from agerep.lifetime._posterior import mirrored, posterior
 from agerep.lifetime._records import Lifetimes, Records, as_lifetimes
 
 _FEWEST_EFFECTIVE_DRAWS = 50
@@ -31,7 +31,8 @@ class Uncertainty(Result):
     age : float or array
         The estimate, as `optimal_age` gives it.
     age_interval : pair
-        For the true best age. An end is inf where running to failure may be best.
+        For the true best age, stretched if need be to hold the estimate. An end is inf where
+        running to failure may be best.
     run_to_failure_probability : float or array
         The chance that no age saves as much as 0.05% over running to failure.
     cost_rate : float or array
@@ -127,14 +128,15 @@ def uncertainty(
         own = lifetimes._sample(index), Costs(preventive=preventive, failure=failure), age
         try:
             if family is None:
-                draws = free_form_costs(*own, size, random, workers)
+                draws = *free_form_costs(*own, size, random, workers), math.nan
             else:
                 draws = _family_costs(*own, family, size, random, workers)
         except FitError:
             if not batch:
                 raise
         else:
-            out[:, row] = _summarise(*draws, level)
+            out[:, row] = _summarise(*draws, level, _slack(own[0]) if family is None else 0)
+            out[:2, row] = min(out[0, row], age), max(out[1, row], age)
     early, late, never, cost, low, high, effective = gather(out, batch)
     representable(cost)
     warnings = policy.warnings + doubt(
@@ -156,22 +158,46 @@ def _family_costs(
     size: int,
     rng: np.random.Generator,
     workers: int,
-) -> tuple[Floats, Floats]:
-    """As `free_form_costs`, within one family."""
+) -> tuple[Floats, Floats, float]:
+    """As `free_form_costs` within one family, and the corrected cost rate of `age`."""
     estimate = fit(records, family)._estimate._replace(workers=workers)
     x, weights = posterior(estimate, size, rng)
     chosen = estimate.model.family
-    problem = Problem.checked(chosen.distribution(chosen.values(x)), costs, 0, workers)
-    return np.array([*problem.optimum()[:3], problem.cost_rate(np.array(age))]), weights
+    drawn, fitted, refitted = (
+        Problem.checked(chosen.distribution(chosen.values(at)), costs, 0, workers)
+        for at in (x, estimate.x, mirrored(estimate, x))
+    )
+    draws = np.array([*drawn.optimum()[:3], drawn.cost_rate(np.array(age))])
+    # The draws' median cost errs high as far as the plain estimate errs low, so this scales the
+    # plain one by how much it would flatter if the fit were the truth.
+    ages, promised = refitted.optimum()[:2]
+    paid, plain = fitted.cost_rate(np.asarray(ages)), fitted.cost_rate(np.array(age))
+    with np.errstate(all="ignore"):
+        optimism = np.dot(weights, paid) / np.dot(weights, promised)
+    return draws, weights, float(plain * optimism)
 
 
-def _summarise(draws: Floats, weights: Floats, level: float) -> list[float]:
+def _summarise(
+    draws: Floats, weights: Floats, cost: float, level: float, slack: float
+) -> list[float]:
+    """Where `cost` is NaN, the draws' median serves. `slack` widens the ages' upper tail."""
     ages, best, never, actual = draws
     tails = np.array([(1 - level) / 2, 0.5, (1 + level) / 2])
-    early, _, late = _quantiles(ages, weights, tails)
+    upper = tails[2] - min(slack * tails[0], level / 2)
+    early, late = _quantiles(ages, weights, np.array([tails[0], upper]))
     low, middle, high = _quantiles(actual, weights, tails)
-    pointless = min(weights @ (saving(best, never) < NEGLIGIBLE_SAVING), 1.0)
-    return [early, late, pointless, middle, low, high, 1 / (weights @ weights)]
+    cost = middle if math.isnan(cost) else min(max(cost, low), high)
+    pointless = min(float(np.dot(weights, saving(best, never) < NEGLIGIBLE_SAVING)), 1.0)
+    return [early, late, pointless, cost, low, high, 1 / float(weights @ weights)]
+
+
+def _slack(records: Lifetimes) -> float:
+    """On few failures, a free form leaves late ages open far more often than they are best.
+
+    This correction is of the usual order for one end of an interval. Its size is set by the study
+    in docs/uncertainty.md.
+    """
+    return min(5 / math.sqrt(records.count[records.failed].sum()), 1.5)
 
 
 def _quantiles(values: Floats, weights: Floats, shares: Floats) -> Floats:

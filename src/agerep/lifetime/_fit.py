@@ -56,7 +56,7 @@ class Fit(Result):
     _estimate: Estimate = field(repr=False)
 
     def interval(self, parameter: str, level: float = 0.95) -> tuple[Values, Values]:
-        """A parameter's profile-likelihood interval. An end that the records leave open is 0 or inf.
+        """A parameter's profile-likelihood interval. An end that is left open is 0 or inf.
 
         Examples
         --------

@@ -33,7 +33,7 @@ def importance(log_weights: Floats) -> Floats:
     known = np.nan_to_num(log_weights, nan=-1e300, neginf=-1e300, posinf=-1e300)
     weights: Floats = np.exp(known - known.max())
     weights = np.minimum(weights, weights.mean() * math.sqrt(len(weights)))
-    return weights / float(weights.sum())
+    return np.asarray(weights / weights.sum())
 
 
 def square_root(covariance: Floats) -> Floats:
@@ -53,7 +53,7 @@ class _Chart:
         self.active = model.form == Form.PLAIN and np.isnan(model.held).all()
         seen = records.failed & (records.upper > 0) & (records.count > 0)
         if self.active:
-            ages = records.time[seen] / 2 + records.upper[seen] / 2
+            ages = records.upper[seen] - (records.upper[seen] - records.time[seen]) / 2
             self.origin[1] = np.average(np.log(ages), weights=records.count[seen])
 
     def inward(self, x: Floats) -> Floats:
@@ -69,6 +69,23 @@ class _Chart:
             rechart(self.kind, x, False)
             stretch = {Kind.GAMMA: 0, Kind.GOMPERTZ: 0, Kind.LOGNORMAL: 1}.get(self.kind, -1)
         return x + self.origin, stretch * points[:, 0]
+
+
+def mirrored(estimate: Estimate, x: Floats) -> Floats:
+    """The estimates that new samples would give if the estimate were the truth.
+
+    Each errs from the estimate as the estimate would err from that draw. For the families that are
+    a location and a scale in log age, this is the parametric bootstrap with no refitting.
+    """
+    images = 2 * estimate.x - x
+    kind = estimate.model.family.kind
+    if kind == Kind.GOMPERTZ or kind == Kind.GAMMA or estimate.model.form != Form.PLAIN:
+        chart = _Chart(estimate)
+        images = chart.outward(2 * chart.inward(estimate.x[None]) - chart.inward(x))[0]
+    else:
+        ratio = np.exp((x[:, 0] - estimate.x[0]) * (-1 if kind == Kind.LOGNORMAL else 1))
+        images[:, 1] = estimate.x[1] + (estimate.x[1] - x[:, 1]) * ratio
+    return np.clip(np.nan_to_num(images), -700, 700)
 
 
 def posterior(estimate: Estimate, size: int, rng: np.random.Generator) -> tuple[Floats, Floats]:

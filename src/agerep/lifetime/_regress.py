@@ -159,11 +159,19 @@ def regress(
     errors = np.sqrt(np.diagonal(estimate.covariance, axis1=-2, axis2=-1)[..., 2:]) / spread
     coefficients, likelihood = estimate.x[..., 2:] / spread, estimate.log_likelihood
     return Regression(
-        *(chosen.name, model, names, coefficients, errors),
+        chosen.name,
+        model,
+        names,
+        coefficients,
+        errors,
         np.broadcast_to(centre, coefficients.shape),
         chosen.distribution(chosen.values(estimate.x)),
-        *(unwrap(likelihood), unwrap(estimate.aic(likelihood))),
-        *(estimate.converged, estimate, spread, flat),
+        unwrap(likelihood),
+        unwrap(estimate.aic(likelihood)),
+        estimate.converged,
+        estimate,
+        spread,
+        flat,
     )
 
 

@@ -43,7 +43,9 @@ class Tabulated(Distribution):
         return [self._node]
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Tabulated) and all(map(np.array_equal, self._node, other._node))
+        if not isinstance(other, Tabulated):
+            return NotImplemented
+        return all(map(np.array_equal, self._tree()[2:4], other._tree()[2:4]))
 
     def __hash__(self) -> int:
         return hash(self.name)
@@ -82,9 +84,9 @@ def from_scipy(distribution: Any, *, name: str = "distribution") -> Distribution
     if hasattr(distribution, "dist"):
         family = type(distribution.dist)
         shapes, location, scale = _parameters(distribution)
-        if family.__module__.startswith("scipy.") and not np.any(location):
-            if family.__name__ in _FAMILIES:
-                return _FAMILIES[family.__name__](*shapes, scale + np.zeros_like(location))
+        known = family.__module__.startswith("scipy.") and family.__name__ in _FAMILIES
+        if known and not np.any(location):
+            return _FAMILIES[family.__name__](*shapes, scale + np.zeros_like(location))
     shape, members = _members(distribution, name)
     with np.errstate(all="ignore"), warnings.catch_warnings():
         # Far tails make SciPy complain. Each value from them is checked before it is used.

@@ -60,7 +60,7 @@ class Turnbull(Result):
     def _steps(self) -> Steps:
         weibull = Model(self._records, WEIBULL, WEIBULL.held(None), WEIBULL.form).estimate(1)
         doubts = self.warnings + doubt(
-            (self.upper > self.lower).any(axis=-1),
+            np.asarray((self.upper > self.lower).any(axis=-1)),
             "Failures are known only between inspections, and each is taken to come just after "
             "the earlier one. That overstates every cost rate; a fitted family does not.",
         )
