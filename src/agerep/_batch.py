@@ -59,6 +59,14 @@ def source_rows(own: Shape, batch: Shape) -> Indices:
     return np.broadcast_to(np.arange(size, dtype=np.intp).reshape(own), batch).ravel()
 
 
+def flat_place(own: Shape, index: tuple[int, ...]) -> int:
+    """Which of its own rows an argument gives to one place in the batch."""
+    row = 0
+    for i, length in zip(index[len(index) - len(own) :], own, strict=True):
+        row = row * length + i % length
+    return row
+
+
 def gather(out: np.ndarray[Any, Any], batch: Shape) -> list[Any]:
     """Split a kernel's [field, row] output into floats, or arrays in the batch's shape."""
     return list(out.reshape(len(out), *batch)) if batch else out[:, 0].tolist()

@@ -49,8 +49,10 @@ def plain(value: Any) -> Any:
     """The same value in built-in types."""
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
-    if isinstance(value, Result):
+    if hasattr(value, "to_dict"):
         return value.to_dict()
+    if hasattr(value, "cdf"):  # one of SciPy's distributions
+        return f"scipy.stats.{getattr(getattr(value, 'dist', None), 'name', value)}"
     if isinstance(value, Mapping):
         return {key: plain(item) for key, item in value.items()}
     if isinstance(value, tuple | list):

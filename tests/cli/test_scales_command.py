@@ -15,3 +15,20 @@ def test_json(command):
 
 def test_never_is_null(command):
     assert command(ENGINES + " --preventive 2 --json")["limits"] == [None, None]
+
+
+def test_the_comparison(command):
+    assert "landings alone" in command(ENGINES)
+    assert len(command(ENGINES + " --json")["comparison"]["cost_rates"]) == 5
+
+
+def test_running_units(command, rng, tmp_path):
+    rates, ends = rng.lognormal(0, 1, 300), rng.uniform(0, 90, 300)
+    lives = 100 * rng.weibull(4, 300) / (1 + rates)
+    rows = zip(lives.clip(max=ends), rates, lives <= ends, strict=True)
+    (file := tmp_path / "fleet.csv").write_text(
+        "days,km,failed\n" + "".join(f"{x},{x * rate},{failed}\n" for x, rate, failed in rows)
+    )
+    text = command("scales --scales days km --status failed --preventive 1 --failure 5", file)
+    assert "whichever comes first" in text
+    assert "A second scale pays" in text

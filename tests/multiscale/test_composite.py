@@ -104,7 +104,7 @@ def test_never_replace_when_failure_is_no_dearer(method):
 @pytest.mark.parametrize("method", ["chain", "hypercube"])
 def test_batch_equals_loop(rng, workers, method):
     paths = [rng.integers(1, 9, (12, 5)), rng.integers(1, 9, 3), rng.integers(1, 9, (12, 4))]
-    slopes = np.array([rng.permutation([1, 2, 5]) for _ in range(12)])
+    slopes = [2, 5, 1]
     ratios, weights = np.array([[0.1], [1]]), rng.random((12, 3))
     batch = optimal_composite(
         paths, slopes, Costs.from_ratio(ratios), weights=weights, method=method, workers=workers
@@ -112,13 +112,13 @@ def test_batch_equals_loop(rng, workers, method):
     assert batch.ages.shape == (2, 12, 3)
     for i, j in np.ndindex(2, 12):
         own, costs = [paths[0][j], paths[1], paths[2][j]], Costs.from_ratio(ratios[i, 0])
-        one = optimal_composite(own, slopes[j], costs, weights=weights[j], method=method)
+        one = optimal_composite(own, slopes, costs, weights=weights[j], method=method)
         assert (one.ages.tolist(), one.cost_rate) == (
             batch.ages[i, j].tolist(),
             batch.cost_rate[i, j],
         )
     ages = rng.random((12, 3))
-    expected = [project(*row).tolist() for row in zip(ages, slopes, strict=True)]
+    expected = [project(row, slopes).tolist() for row in ages]
     assert project(ages, slopes, workers=workers).tolist() == expected
 
 

@@ -66,3 +66,44 @@ def test_table_6_1(name, r, limits, cost, failures):
     assert policy.cost_rate == printed(cost)
     assert policy.failure_probability == close(failures)
     assert multiscale.rectangle_costs(x, y, Costs.from_ratio(r), x, y).min() == printed(cost)
+
+
+LOW, HIGH = METAL["low_cycles"], METAL["high_cycles"]
+
+
+@pytest.mark.parametrize(
+    ("r", "age"),
+    [(0.1, "3396.13"), (0.59, "3396.13"), (0.6, "3801.09"), (0.7, "3801.09"), (0.71, "3983.50")],
+)
+def test_minimum_cv(r, age):
+    scale = multiscale.fit_scale(LOW, HIGH, method="min-cv")
+    total = scale.weights.sum()
+    assert scale.weights[1] / total == printed("0.87132")
+    assert optimal_age(scale.life, Costs.from_ratio(r)).age / total == printed(age)
+
+
+def test_ideal_scale():
+    scale = multiscale.fit_scale(LOW, HIGH)
+    found = [scale.weights[1], scale.life.shape, scale.life.scale]
+    assert found == [printed("6.60908"), printed("5.604346"), printed("44311.50")]
+    assert not scale.warnings
+    assert 6 < multiscale.fit_scale(LOW, HIGH, method="rank").weights[1] < 7.3
+
+
+def test_ideal_scales_do_not_agree_on_the_policy():
+    ages, costs = LOW + 6.7 * HIGH, Costs.from_ratio(0.5)
+    assert optimal_age(ages, costs).age == close(26125)
+    assert optimal_age(ages**2, costs).age == close(40760**2)
+
+
+def test_nesting():
+    assert multiscale.are_nested(
+        multiscale.optimal_composite(PATHS, SLOPES, Costs.from_ratio([0.5, 0.75, 1]))
+    )
+    triangles = []
+    for costs in map(Costs.from_ratio, (0.125, 0.25, 0.5)):
+        scale = multiscale.fit_scale(
+            *datasets.load("automobile").values(), method="best-cost", costs=costs
+        )
+        triangles.append(scale.region(optimal_age(scale.life, costs).age))
+    assert not multiscale.are_nested(triangles)

@@ -56,7 +56,7 @@ cdef double settle(Path* paths, Py_ssize_t m, double* ages) noexcept nogil:
 
 
 def optimal_composite(
-    Py_ssize_t start, Py_ssize_t stop, list encoded, const double[:, ::1] slopes,
+    Py_ssize_t start, Py_ssize_t stop, list encoded, const double[::1] slopes,
     const double[:, ::1] weights, tuple costs, bint by_hypercubes, double[:, ::1] ages,
     double[:, ::1] out,
 ):
@@ -83,9 +83,8 @@ def optimal_composite(
     cdef ChainWork work = new_chain_work(arena, m, 0 if by_hypercubes else cells)
 
     with nogil:
+        order_paths(&order, &slopes[0], paths, m)
         for row in range(start, stop):
-            if row == start or slopes.shape[0] > 1:
-                order_paths(&order, &slopes[place(slopes.shape[0], row), 0], paths, m)
             weight = &weights[place(weights.shape[0], row), 0]
             total = 0
             for i in range(m):
@@ -118,7 +117,7 @@ def optimal_composite(
 
 
 def project_ages(
-    Py_ssize_t start, Py_ssize_t stop, const double[:, ::1] ages, const double[:, ::1] slopes,
+    Py_ssize_t start, Py_ssize_t stop, const double[:, ::1] ages, const double[::1] slopes,
     double[:, ::1] out,
 ):
     """out[row] = u(ages[row]), with the paths in the caller's order."""
@@ -128,11 +127,10 @@ def project_ages(
     cdef Sorter order = new_sorter(arena, m, True)
     cdef double* sorted_ages = arena.doubles(m)
     with nogil:
+        order_paths(&order, &slopes[0], paths, m)
         for row in range(start, stop):
-            if row == start or slopes.shape[0] > 1:
-                order_paths(&order, &slopes[place(slopes.shape[0], row), 0], paths, m)
             for i in range(m):
-                sorted_ages[i] = ages[place(ages.shape[0], row), order.tags[i]]
+                sorted_ages[i] = ages[row, order.tags[i]]
             project(paths, m, sorted_ages)
             for i in range(m):
                 out[row, order.tags[i]] = sorted_ages[i]

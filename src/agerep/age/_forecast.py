@@ -16,7 +16,6 @@ from agerep._types import Floats
 from agerep.lifetime._encoding import Tree, either
 from agerep.lifetime._life import Life, encode
 
-_LIMIT = check.Range(check.POSITIVE.low, math.inf, "above 0 (inf for no limit)")
 _MOST_CYCLES = 1e6
 
 
@@ -88,7 +87,7 @@ def forecast(
            250    0.1871      1.96     2.896
            500    0.4799     2.517     4.916
     """
-    encoded, limit = encode(life, workers=workers), check.values("age", age, _LIMIT)
+    encoded, limit = encode(life, workers=workers), check.values("age", age, check.POSITIVE_LIMIT)
     ages = np.atleast_1d(check.values("current_ages", current_ages, check.NON_NEGATIVE))
     ends = check.vector("periods", periods, check.POSITIVE)
     check.reject("periods", ends, np.diff(ends, prepend=0) <= 0, "the end times must rise")

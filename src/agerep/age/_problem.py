@@ -34,6 +34,18 @@ class Problem(NamedTuple):
         )
         return cls(encoded, costs, discount, batch, workers)
 
+    def member(self, row: int) -> "Problem":
+        """One row of the batch."""
+        if not self.batch:
+            return self
+        index = tuple(map(int, np.unravel_index(row, self.batch)))
+        preventive, failure, discount = (
+            float(np.broadcast_to(value, self.batch)[index])
+            for value in (self.costs.preventive, self.costs.failure, self.discount)
+        )
+        costs = Costs(preventive=preventive, failure=failure)
+        return Problem(self.life.member(index), costs, discount, (), 1)
+
     def _terms(self, batch: Shape) -> tuple[Floats, Floats, Floats]:
         return *spread_costs(self.costs, batch), spread(self.discount, batch)
 

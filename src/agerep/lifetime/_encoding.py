@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from agerep._batch import common_shape, shape_of, source_rows
+from agerep._batch import common_shape, flat_place, shape_of, source_rows
+from agerep._core.distribution import Function, evaluate
 from agerep._core.life import Kind
 from agerep._types import (
     EncodedCurves,
@@ -71,6 +72,18 @@ class Tree(NamedTuple):
         if self.missing is not None:
             out[..., np.broadcast_to(self.missing, batch).ravel()] = np.nan
 
+    def member(self, index: tuple[int, ...]) -> "Tree":
+        """The one life at a place in any batch that this one broadcasts to."""
+        row = flat_place(self.shape, index)
+        missing = None if self.missing is None else np.asarray(self.missing.flat[row])
+        return Tree((), self.nodes, self.parameters[row : row + 1], self.tables, missing)
+
+    def ages_at(self, levels: Floats) -> Floats:
+        """Where a single life's cumulative hazard reaches these levels."""
+        out = np.empty(len(levels))
+        evaluate(0, len(out), self.over(()), Function.AGE_AT, levels, out)
+        return out
+
 
 class Steps(NamedTuple):
     """A batch of step curves, as _core/curve.pxd describes."""
@@ -89,6 +102,11 @@ class Steps(NamedTuple):
 
     def blank(self, out: Floats, batch: Shape) -> None:
         """Every sample has a curve."""
+
+    def member(self, index: tuple[int, ...]) -> "Steps":
+        """As `Tree.member`."""
+        row = slice(first := flat_place(self.shape, index), first + 1)
+        return Steps((), self.time[row], self.survival[row], self.size[row])
 
 
 def either(life: Tree | Steps, batch: Shape) -> EncodedSurvivals:

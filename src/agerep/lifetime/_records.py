@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from agerep import _arguments as check
-from agerep._batch import common_shape
+from agerep._batch import common_shape, flat_place
 from agerep._errors import InputError
 from agerep._results import number
 from agerep._types import Columns, Flags, Floats, Shape
@@ -148,6 +148,20 @@ class Lifetimes:
         """The number of records in a sample."""
         return int(self._time.shape[-1])
 
+    def to_dict(self) -> dict[str, Any]:
+        """The columns as lists."""
+        names = "time", "upper", "failed", "entry", "count"
+        return {name: getattr(self, name).tolist() for name in names}
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Lifetimes):
+            return NotImplemented
+        names = "time", "upper", "entry", "count"
+        return all(np.array_equal(getattr(self, n), getattr(other, n)) for n in names)
+
+    def __hash__(self) -> int:
+        return hash(self._time.shape)
+
     def __repr__(self) -> str:
         failed = np.where(self.failed, self.count, 0).sum(axis=-1)
         running = np.where(self.failed, 0, self.count).sum(axis=-1)
@@ -156,8 +170,7 @@ class Lifetimes:
 
     def _sample(self, index: tuple[int, ...]) -> "Lifetimes":
         """The sample at a place in any batch that this one broadcasts to."""
-        shape = self.batch_shape
-        own = tuple(i % n for i, n in zip(index[len(index) - len(shape) :], shape, strict=True))
+        own = np.unravel_index(flat_place(self.batch_shape, index), self.batch_shape)
         columns = {slot[1:]: getattr(self, slot) for slot in self.__slots__}
         sample = Lifetimes.__new__(Lifetimes)
         sample._store({name: c[own] for name, c in columns.items() if c is not None})

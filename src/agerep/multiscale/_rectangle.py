@@ -10,8 +10,12 @@ from agerep import _arguments as check
 from agerep._batch import common_shape, gather, run, source_rows
 from agerep._core import rectangle_search, rectangle_surface
 from agerep._costs import Costs, costs_shape, spread_costs
-from agerep._results import Result, cost_lines, number, paragraph, percent, representable, saving
+from agerep._results import Result, cost_lines, paragraph, percent, representable, saving
 from agerep._types import Floats, Indices, Shape, Values
+from agerep.multiscale._regions import Rectangle, whichever_first
+
+#: In the order of `Per` in _core/plane.pxd.
+PER = ("either", "x", "y")
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +27,7 @@ class RectanglePolicy(Result):
     limits : tuple
         The limit in x and the limit in y; both inf if it never pays to replace early.
     cost_rate, run_to_failure_cost_rate : float or array
-        Per unit of x.
+        Per unit of x, or of y if `per` is "y".
     saving, failure_probability
         As in `agerep.age.AgePolicy`.
     """
@@ -33,29 +37,26 @@ class RectanglePolicy(Result):
     run_to_failure_cost_rate: Values
     saving: Values
     failure_probability: Values
+    per: str
+
+    def region(self) -> Rectangle:
+        """The limits as a region."""
+        return Rectangle(*self.limits)
 
     def _lines(self, x: str = "in x", y: str = "in y", per: str = "unit of x") -> list[str]:
         """The policy in words, with names for the scales."""
-        first, second = self.limits
-        if isinstance(first, float) and first == math.inf:
-            policy = "Run to failure: replacing early never pays."
-        else:
-            policy = (
-                f"Replace at {number(first)} {x} or {number(second)} {y}, whichever comes first, "
-                "or at failure."
-            )
         return [
-            policy,
+            whichever_first(self.limits, (x, y)),
             *cost_lines(self.cost_rate, self.run_to_failure_cost_rate, self.saving, False, per),
             f"{percent(self.failure_probability)} of these units would have failed first.",
         ]
 
     def __str__(self) -> str:
-        return paragraph(self._lines())
+        return paragraph(self._lines(per="unit of y" if self.per == "y" else "unit of x"))
 
 
 def optimal_rectangle(
-    x: ArrayLike, y: ArrayLike, costs: Costs, *, workers: int = 1
+    x: ArrayLike, y: ArrayLike, costs: Costs, *, per: str = "either", workers: int = 1
 ) -> RectanglePolicy:
     """The cheapest pair of limits: the exact minimum of `rectangle_costs`.
 
@@ -66,6 +67,9 @@ def optimal_rectangle(
     x, y : array
         Each unit's age at failure, in the two scales.
     costs : Costs
+    per : {"either", "x", "y"}
+        The time in use that the cost is divided by: E[U] in x, E[V] in y, or by default the
+        greater of the two, as `rectangle_costs` explains.
     workers : int
         Threads for a batch; -1 for all.
 
@@ -78,13 +82,14 @@ def optimal_rectangle(
     (4932.0, 2426.0)
     """
     records, batch = _lined_up(x, y, costs)
+    basis = PER.index(check.choice("per", per, PER))
     out = np.empty((5, math.prod(batch)))
     prices = spread_costs(costs, batch)
-    run(rectangle_search.optimal_rectangle, out.shape[1], workers, records, prices, 0, out)
+    run(rectangle_search.optimal_rectangle, out.shape[1], workers, records, prices, basis, out)
     x_limit, y_limit, cost, run_to_failure, failing = gather(out, batch)
     representable(cost)
     saved = saving(cost, run_to_failure)
-    return RectanglePolicy((x_limit, y_limit), cost, run_to_failure, saved, failing)
+    return RectanglePolicy((x_limit, y_limit), cost, run_to_failure, saved, failing, per)
 
 
 def rectangle_costs(
@@ -94,6 +99,7 @@ def rectangle_costs(
     x_limits: ArrayLike,
     y_limits: ArrayLike,
     *,
+    per: str = "either",
     workers: int = 1,
 ) -> Floats:
     """The cost rate, per unit of x, of every pair of limits.
@@ -104,7 +110,7 @@ def rectangle_costs(
 
     Parameters
     ----------
-    x, y, costs, workers
+    x, y, costs, per, workers
         As for `optimal_rectangle`.
     x_limits, y_limits : array
         In any order; inf for no limit.
@@ -123,12 +129,21 @@ def rectangle_costs(
            [0.08      , 0.2       ]])
     """
     records, batch = _lined_up(x, y, costs)
+    basis = PER.index(check.choice("per", per, PER))
     s = check.vector("x_limits", x_limits, check.LIMIT)
     t = check.vector("y_limits", y_limits, check.LIMIT)
     out = np.empty((math.prod(batch), len(s), len(t)))
     prices = spread_costs(costs, batch)
     run(
-        rectangle_surface.rectangle_costs, len(out) * len(s), workers, records, prices, 0, s, t, out
+        rectangle_surface.rectangle_costs,
+        len(out) * len(s),
+        workers,
+        records,
+        prices,
+        basis,
+        s,
+        t,
+        out,
     )
     return out.reshape(*batch, len(s), len(t))
 

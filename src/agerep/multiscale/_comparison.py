@@ -1,0 +1,172 @@
+"""Whether a second scale is worth the trouble, by cross-validation."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from agerep import _arguments as check
+from agerep._costs import Costs, costs_shape
+from agerep._errors import FitError, InputError
+from agerep._results import Result, number, paragraph, percent, saving
+from agerep._types import Flags, Floats
+from agerep.age._problem import Problem
+from agerep.lifetime import Lifetimes
+from agerep.multiscale._composite import solve_composite
+from agerep.multiscale._fit_scale import estimate_scale
+from agerep.multiscale._raw_records import grouped
+from agerep.multiscale._rectangle import optimal_rectangle
+from agerep.multiscale._region_cost import Watch
+from agerep.multiscale._regions import Rectangle, Region
+from agerep.multiscale._usage import checked_usage
+
+_FEWEST_FAILURES = 5
+#: A second scale must save this share, and this many standard errors.
+_WORTHWHILE, _CLEARLY = 0.01, 1.645
+
+
+@dataclass(frozen=True, eq=False)
+class ScaleComparison(Result):
+    """What each kind of policy cost on units that played no part in choosing it.
+
+    Attributes
+    ----------
+    cost_rates, standard_errors : dict
+        Per unit of x, for "x", "y", "combined", "rectangle" and "composite".
+    regions : dict
+        Each kind's policy from all the records.
+    best : str
+        The cheapest kind in two scales if it is clearly worthwhile, and else the cheaper scale.
+    second_scale_pays : bool
+    saving : float
+        Of the cheapest kind in two scales, over the cheaper single scale.
+    skipped : dict
+        The kinds that these records cannot support, each with the reason.
+    """
+
+    cost_rates: dict[str, float]
+    standard_errors: dict[str, float]
+    regions: dict[str, Region]
+    best: str
+    second_scale_pays: bool
+    saving: float
+    skipped: dict[str, str]
+
+    def _lines(self, x: str = "x", y: str = "y") -> list[str]:
+        names = {"x": f"{x} alone", "y": f"{y} alone", "combined": "a combined scale"}
+        names |= {"rectangle": "a limit in each", "composite": "a limit for each usage rate"}
+        width = max(map(len, names.values()))
+        lines = [f"Cost per unit of {x}, on units held out in turn:"]
+        for kind, cost in self.cost_rates.items():
+            error = number(self.standard_errors[kind], 2)
+            lines.append(f"  {names[kind]:<{width}}  {number(cost, 4)} ± {error}")
+        lines += [f"  {names[kind]:<{width}}  none: {why}" for kind, why in self.skipped.items()]
+        if self.second_scale_pays:
+            verdict = f"A second scale pays: {names[self.best]} saves {percent(self.saving)}."
+        else:
+            verdict = f"A second scale does not clearly pay: {names[self.best]} will do."
+        return [*lines, verdict]
+
+    def __str__(self) -> str:
+        return paragraph(self._lines())
+
+
+def compare_scales(
+    x: ArrayLike, y: ArrayLike, costs: Costs, *, failed: ArrayLike | None = None, folds: int = 10
+) -> ScaleComparison:
+    """Price five kinds of policy on units that each was not fitted to.
+
+    A richer kind always looks cheaper on its own records. Here the units are dealt into `folds` in
+    order of age, and each fold is run under the policy from the others. Every kind takes its ages
+    from the records' own curve, and is priced as `region_cost` does with ``per="x"``.
+
+    Examples
+    --------
+    >>> from agerep import Costs, datasets
+    >>> from agerep.multiscale import compare_scales
+    >>> metal, costs = datasets.load("metal_fatigue"), Costs(preventive=1, failure=5)
+    >>> found = compare_scales(metal["low_cycles"], metal["high_cycles"], costs)
+    >>> found.cost_rates["combined"] < found.cost_rates["x"]
+    True
+    """
+    points, seen = checked_usage((x, y), failed)
+    if costs_shape(costs):
+        raise InputError("costs is a batch: give one pair of costs")
+    if seen.sum() < _FEWEST_FAILURES:
+        raise FitError(f"a comparison needs {_FEWEST_FAILURES} failures, not {seen.sum()}")
+    order = np.lexsort((points[:, 1], points[:, 0], seen))
+    points, seen = points[order], seen[order]
+    fold = np.arange(len(seen)) % check.whole_number("folds", folds, 2)
+    watch = Watch.of(points[:, 0], seen)
+    rates, influence, regions, skipped = {}, {}, {}, {}
+    for kind, choose in _KINDS.items():
+        used = np.empty(len(seen))
+        try:
+            regions[kind] = choose(points, seen, costs)
+            for out in (fold == k for k in np.unique(fold)):
+                used[out] = choose(points[~out], seen[~out], costs)._used(points[out])
+        except (FitError, InputError) as error:
+            regions.pop(kind, None)
+            skipped[kind] = str(error)
+            continue
+        failures, time = watch.outcomes(points[:, 0], used)
+        spent = costs.preventive + (costs.failure - costs.preventive) * failures
+        rates[kind] = float(spent.sum() / time.sum())
+        influence[kind] = (spent - rates[kind] * time) / time.sum()
+
+    def cheapest(*kinds: str) -> str | None:
+        return min((kind for kind in kinds if kind in rates), key=rates.__getitem__, default=None)
+
+    if (single := cheapest("x", "y")) is None:
+        raise FitError(skipped["x"])
+    double = cheapest("combined", "rectangle", "composite") or single
+    gain, noise = rates[single] - rates[double], math.hypot(*influence[single] - influence[double])
+    pays = gain > max(_WORTHWHILE * rates[single], _CLEARLY * noise)
+    errors = {kind: math.hypot(*terms) for kind, terms in influence.items()}
+    saved = float(saving(rates[double], rates[single]))
+    return ScaleComparison(rates, errors, regions, double if pays else single, pays, saved, skipped)
+
+
+def _best_age(ages: Floats, failed: Flags, costs: Costs) -> Floats:
+    return np.asarray(Problem.checked(Lifetimes(ages, failed=failed), costs, 0, 1).optimum()[0])
+
+
+def _combined(points: Floats, failed: Flags, costs: Costs) -> Region:
+    usable = points.any(axis=1)
+    scale = estimate_scale(points[usable], failed[usable], "mle", "linear", None, cross_check=False)
+    return scale.region(float(_best_age(np.asarray(scale.age(*points.T)), failed, costs)))
+
+
+def _rectangle(points: Floats, failed: Flags, costs: Costs) -> Region:
+    x, y = points.T
+    if failed.all():
+        return optimal_rectangle(x, y, costs, per="x").region()
+    # Rectangles of one shape are the ages in a single scale, which can take running units.
+    both = (x > 0) & (y > 0)
+    shapes = np.quantile(y[both] / x[both], np.linspace(0, 1, 21)) if both.any() else np.ones(1)
+    watch, options = Watch.of(x, failed), []
+    for shape in shapes:
+        ages = np.maximum(x, y / shape)
+        age = float(_best_age(ages, failed, costs))
+        failures, time = watch.outcomes(x, ages / age)
+        spent = costs.preventive + (costs.failure - costs.preventive) * failures.mean()
+        options.append((spent / time.mean(), age, age * shape))
+    return Rectangle(*min(options)[1:])
+
+
+def _composite(points: Floats, failed: Flags, costs: Costs) -> Region:
+    count = int(np.clip(math.sqrt(failed.sum()) / 1.5, 2, 8))
+    return solve_composite(*grouped(points, failed, count), costs, None, "chain", 1).region(
+        "smooth"
+    )
+
+
+_KINDS: dict[str, Callable[[Floats, Flags, Costs], Region]] = {
+    "x": lambda p, failed, costs: Rectangle(_best_age(p[:, 0], failed, costs), math.inf),
+    "y": lambda p, failed, costs: Rectangle(math.inf, _best_age(p[:, 1], failed, costs)),
+    "combined": _combined,
+    "rectangle": _rectangle,
+    "composite": _composite,
+}

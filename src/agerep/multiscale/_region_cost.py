@@ -1,0 +1,164 @@
+"""What any region would have cost on some records, and whether regions are nested."""
+
+import math
+from collections.abc import Callable, Iterable
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from agerep import _arguments as check
+from agerep._batch import common_shape, unwrap
+from agerep._costs import Costs, costs_shape
+from agerep._errors import InputError
+from agerep._results import representable
+from agerep._types import Flags, Floats, Values
+from agerep.multiscale._composite import CompositePolicy
+from agerep.multiscale._rectangle import PER
+from agerep.multiscale._regions import DUE, Region, first_crossing
+from agerep.multiscale._usage import checked_usage
+
+
+class Watch(NamedTuple):
+    """How much each unit must count for, to stand in for those that were still running.
+
+    This is the inverse of the chance of being watched that far in x (Robins and Rotnitzky, 1992).
+    """
+
+    ages: Floats
+    #: Up to each of `ages`, and beyond the last: the weight, and its integral to the age before.
+    weights: Floats
+    areas: Floats
+    #: Failures, and the units running at the last record, just after which all are taken to fail.
+    ended: Flags
+
+    @classmethod
+    def of(cls, x: Floats, failed: Flags) -> "Watch":
+        """From one sample."""
+        ended = failed | (x == x.max())
+        ages, lost = np.unique(x[~ended], return_counts=True)
+        later = len(x) - np.searchsorted(np.sort(x), ages, side="right")
+        weights = np.append(1.0, np.cumprod(1 + lost / later))
+        areas = np.append(0.0, np.cumsum(weights[:-1] * np.diff(ages, prepend=0.0)))
+        return cls(ages, weights, areas, ended)
+
+    def outcomes(self, x: Floats, used: Floats) -> tuple[Floats, Floats]:
+        """Each unit's weighted failure and weighted time in service."""
+        reached = x / np.maximum(used, 1)
+        step = np.searchsorted(self.ages, reached)
+        since = reached - np.append(0.0, self.ages)[step]
+        weight = self.weights[step]
+        return weight * (self.ended & (used < DUE)), self.areas[step] + weight * since
+
+
+def region_cost(
+    x: ArrayLike,
+    y: ArrayLike,
+    costs: Costs,
+    region: Any,
+    *,
+    failed: ArrayLike | None = None,
+    per: str = "either",
+) -> Values:
+    """The cost rate that a region would have had on these units (Frickenstein, equation 6.3).
+
+    Parameters
+    ----------
+    x, y, costs, per
+        As for `optimal_rectangle`, for one sample.
+    region : Region, policy or function
+        A function takes arrays of x and y, and says which are kept. They must form a lower set.
+    failed : array of bool, optional
+        False for a unit that is still running. How far in x a unit has been watched must not
+        depend on its life or its usage rate.
+
+    Examples
+    --------
+    >>> from agerep import Costs
+    >>> from agerep.multiscale import Triangle, region_cost
+    >>> region_cost([10, 30], [10, 30], Costs(preventive=1, failure=5), Triangle([1, 1], 40))
+    0.2
+    """
+    points, seen = checked_usage((x, y), failed)
+    common_shape(costs=costs_shape(costs))
+    first, second = points.T
+    if callable(region):
+        used = _used_by_bisection(region, points)
+    else:
+        used = np.asarray(as_region(region, "region").used(first, second))
+    watch = Watch.of(first, seen)
+
+    def service(used: Floats) -> tuple[float, float, float]:
+        failures, time = watch.outcomes(first, used)
+        own = np.divide(time, first, out=1 / np.maximum(used, 1), where=first > 0)
+        return failures.mean(), time.mean(), (own * second).mean()
+
+    failing, in_x, in_y = service(used)
+    if check.choice("per", per, PER) == "either":
+        _, whole_x, whole_y = service(np.zeros(len(used)))
+        in_x = max(in_x, in_y * (whole_x / whole_y))
+    with np.errstate(divide="ignore", over="ignore"):
+        spent = np.add(costs.preventive, (costs.failure - costs.preventive) * failing)
+        rate = unwrap(spent / (in_y if per == "y" else in_x))
+    representable(rate)
+    return rate
+
+
+def as_region(region: Any, name: str) -> Region:
+    """A region, or a policy's own."""
+    found = (
+        region.region() if hasattr(region, "cost_rate") and hasattr(region, "region") else region
+    )
+    if not isinstance(found, Region):
+        raise InputError(f"{name} is {region!r:.60}: it must be a region, such as Rectangle(s, t)")
+    return found
+
+
+def _used_by_bisection(keeps: Callable[[Floats, Floats], ArrayLike], points: Floats) -> Floats:
+    def outside(stretch: Floats) -> Flags:
+        return ~np.asarray(keeps(*(points.T * np.minimum(stretch, 2))), bool)
+
+    with np.errstate(divide="ignore"):
+        return 1 / first_crossing(outside, (len(points),))
+
+
+def are_nested(policies: Iterable[Any] | CompositePolicy) -> bool:
+    """Whether each region lies within the next, as it should when a failure gets less costly.
+
+    Parameters
+    ----------
+    policies : sequence of regions or policies, or one policy for an array of costs
+        In order of rising cost ratio. Composite policies are compared on their paths.
+
+    Examples
+    --------
+    >>> from agerep.multiscale import Triangle, are_nested
+    >>> are_nested([Triangle([5, 1], 15), Triangle([1, 1], 6)])
+    False
+    """
+    if hasattr(policies, "cost_rate"):
+        given: Any = policies
+        rows = given.ages if hasattr(given, "ages") else np.stack(given.limits, axis=-1)
+        if rows.ndim != 2:
+            raise InputError("policies must be several: give a flat array of costs, or a sequence")
+        return bool(np.all(rows[:-1] * (1 - 1e-7) <= rows[1:]))
+    if not np.iterable(policies):
+        raise InputError(f"policies is {policies!r:.60}: it must be a sequence")
+    regions = [as_region(policy, f"policies[{i}]") for i, policy in enumerate(policies)]
+    return all(_lies_within(*pair) for pair in pairwise(regions))
+
+
+def _lies_within(inner: Region, outer: Region) -> bool:
+    """Straight edges can cross only if they differ in order on a ray through some corner."""
+    landmarks = inner._landmarks(), outer._landmarks()
+    if landmarks[0].shape[1] != landmarks[1].shape[1]:
+        raise InputError("policies must all have the same number of scales")
+    marks = np.vstack(landmarks)
+    fan = np.geomspace(1e-3, 1e3, int(4e4 ** (1 / marks.shape[1])))
+    axes = []
+    for column in marks.T:
+        finite = np.append(column[column < math.inf], [] if column.min() < math.inf else [1.0])
+        axes.append(np.concatenate([[0], np.unique(finite), finite.mean() * fan]))
+    points = np.stack(np.meshgrid(*axes), axis=-1)
+    return bool(np.all(inner._used(points) >= outer._used(points) * (1 - 1e-7) - 1e-30))
