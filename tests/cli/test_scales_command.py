@@ -23,8 +23,8 @@ def test_the_comparison(command):
 
 
 def test_running_units(command, rng, tmp_path):
-    rates, ends = rng.lognormal(0, 1, 300), rng.uniform(0, 90, 300)
-    lives = 100 * rng.weibull(4, 300) / (1 + rates)
+    rates, ends = rng.lognormal(0, 1, 1500), rng.uniform(0, 90, 1500)
+    lives = 100 * rng.weibull(4, 1500) / (1 + rates)
     rows = zip(lives.clip(max=ends), rates, lives <= ends, strict=True)
     (file := tmp_path / "fleet.csv").write_text(
         "days,km,failed\n" + "".join(f"{x},{x * rate},{failed}\n" for x, rate, failed in rows)

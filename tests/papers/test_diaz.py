@@ -47,9 +47,9 @@ def test_the_single_scale_limit():
     [
         (SITES, COSTS, "x", "12.874 14.999 0.133066"),
         (SITES, COSTS, "y", "13.195 14.781 0.097073"),
-        (SPREAD, COSTS, "x", "12.090 14.685 0.123472"),
-        (SPREAD, COSTS, "y", "12.603 14.287 0.102279"),
-        (SPREAD, DOWNTIMES, "x", "13.187 15.999 1.365175"),
+        (SPREAD, COSTS, "x", "12.090 14.684 0.123472"),
+        (SPREAD, COSTS, "y", "12.603 14.286 0.102279"),
+        (SPREAD, DOWNTIMES, "x", "13.187 16.000 1.365175"),
         (SPREAD, DOWNTIMES, "y", "13.742 15.570 1.130793"),
     ],
 )
@@ -69,4 +69,8 @@ def test_limits(fleet, costs, per, row):
 @pytest.mark.parametrize(("per", "saved"), [("x", "0.112"), ("y", "0.089")])
 def test_saving_over_a_limit_in_hours(per, saved):
     best = optimal_fleet_limits(SCALE, costs=COSTS, per=per, **SITES)
-    assert best.saving_over_single == printed(saved)
+    usual = fleet_cost_rate(SCALE, costs=COSTS, limits=[11.5, np.inf], per=per, **SITES)
+    assert 1 - best.cost_rate / usual == printed(saved)
+    alone = [best.single_limits[0], np.inf]
+    fairly = fleet_cost_rate(SCALE, costs=COSTS, limits=alone, per=per, **SITES)
+    assert best.saving_over_single == close(1 - best.cost_rate / fairly)

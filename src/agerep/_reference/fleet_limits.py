@@ -2,9 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
-import numpy as np
 from scipy.integrate import quad
-from scipy.optimize import minimize
+from scipy.optimize import fmin
 
 Function = Callable[[float], float]
 Objective = Callable[[Sequence[float]], float]
@@ -47,7 +46,5 @@ def best_limits(objective: Objective, top: float, nodes: int = 40) -> tuple[floa
     """The least cost and its limits, searched for up to `top`."""
     axis = [top * (i + 1) / nodes for i in range(nodes)]
     start = min(([x, y] for x in axis for y in axis), key=objective)
-    found = minimize(
-        lambda v: objective(v.tolist()), np.array(start), method="Nelder-Mead", tol=1e-7
-    )
-    return float(found.fun), found.x.tolist()
+    found = fmin(lambda v: objective(v.tolist()), start, xtol=1e-7, disp=False).tolist()
+    return objective(found), found

@@ -29,7 +29,7 @@ def heavy_tailed(size: int, width: int, rng: np.random.Generator) -> tuple[Float
 
 
 def importance(log_weights: Floats) -> Floats:
-    """Weights that sum to 1. They are capped (Ionides, 2008), so that no one draw can rule."""
+    """Weights that sum to 1. They are capped, so that no one draw can rule."""
     known = np.nan_to_num(log_weights, nan=-1e300, neginf=-1e300, posinf=-1e300)
     weights: Floats = np.exp(known - known.max())
     weights = np.minimum(weights, weights.mean() * math.sqrt(len(weights)))

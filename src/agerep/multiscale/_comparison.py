@@ -65,8 +65,13 @@ class ScaleComparison(Result):
         lines += [f"  {names[kind]:<{width}}  none: {why}" for kind, why in self.skipped.items()]
         if self.second_scale_pays:
             verdict = f"A second scale pays: {names[self.best]} saves {percent(self.saving)}."
+        elif self.saving > _WORTHWHILE:
+            verdict = (
+                f"A second scale saves {percent(self.saving)} over {names[self.best]} here, but "
+                "these records are too few to rule out chance."
+            )
         else:
-            verdict = f"A second scale does not clearly pay: {names[self.best]} will do."
+            verdict = f"A second scale does not pay: {names[self.best]} will do."
         return [*lines, verdict]
 
     def __str__(self) -> str:

@@ -74,10 +74,7 @@ class Criteria:
         return np.asarray(-cost / never)
 
     def _rank(self, ages: Floats) -> Floats:
-        """Minus half the log-rank statistic for any link between life and a unit's mix of scales.
-
-        This is the estimating equation of Duchesne and Lawless (2002), for straight paths.
-        """
+        """Minus half the log-rank statistic for a link between life and the mix of scales."""
         heights = np.empty(len(ages))
         for row, own in enumerate(ages):
             order = np.argsort(-own)[: np.count_nonzero(own)]

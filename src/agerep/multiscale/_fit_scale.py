@@ -201,7 +201,7 @@ def _solve(criteria: Criteria, method: str) -> tuple[Floats, float]:
         shares = nnls(criteria.scales.T, np.ones(len(criteria.failed)))[0]
         shares[shares < 1e-12 * shares.max()] = 0
         return shares / shares.sum(), 0.0
-    rough = method in ("best-cost", "rank")
+    rough = method in ("best-cost", "rank") or (method == "r-squared" and len(criteria.scales) > 2)
     shares, height = best_shares(criteria.named(method), len(criteria.scales), rough=rough)
     if height == -math.inf:
         raise FitError("no combination of these scales gives the failures a Weibull life")

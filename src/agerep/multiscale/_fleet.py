@@ -63,12 +63,12 @@ class FleetLimits(Result):
 
     def _lines(self, names: Sequence[str] | None = None) -> list[str]:
         own = scale_names(len(self.limits))
-        per = (names or own)[own.index(self.per)]
+        x, per = (names or own)[0], (names or own)[own.index(self.per)]
         costs = self.cost_rate, self.run_to_failure_cost_rate, self.saving
         return [
             whichever_first(self.limits, names or [f"in {name}" for name in own]),
             *cost_lines(*costs, self.saving_is_upper_bound, f"unit of {per}"),
-            f"Saving over the best limit in {(names or own)[0]} alone: {percent(self.saving_over_single)}.",
+            f"Saving over the best limit in {x} alone: {percent(self.saving_over_single)}.",
         ]
 
     def __str__(self) -> str:
@@ -212,8 +212,8 @@ def _search(fleet: _Fleet, terms: _Terms, problem: Problem, age: float) -> list[
     kernel, count = FleetCosts(either(problem.life, ()), *prices), terms.shifts.shape[1]
     most = 48 if isinstance(fleet.rates, Continuous) else _MOST_SEARCHED
     sample = _thinned(terms, most)
-    work = 2e7 if isinstance(problem.life, Steps) else 2e3 * 100 ** (count - 2)
-    budget = int(np.clip(work / len(sample.weights), 400 * (count - 1) ** 2, 2e5))
+    work = 2e7 if isinstance(problem.life, Steps) else 1.5e3 * 100 ** (count - 2)
+    budget = int(np.clip(work / len(sample.weights), 300 * (count - 1) ** 2, 2e5))
 
     def best_in(scales: list[int]) -> tuple[float, Floats]:
         """The cost and log limits, with no limit in the other scales."""

@@ -23,7 +23,7 @@ from agerep.multiscale._usage import checked_usage
 class Watch(NamedTuple):
     """How much each unit must count for, to stand in for those that were still running.
 
-    This is the inverse of the chance of being watched that far in x (Robins and Rotnitzky, 1992).
+    This is the inverse of the chance of being watched that far in x.
     """
 
     ages: Floats
