@@ -45,20 +45,24 @@ kernels = [
   'curve',
   'distribution',
   'envelope',
+  'erlang',
   'estimate',
   'fitting',
   'fleet_limits',
   'forecast',
   'hazard_grid',
+  'induction',
   'interrupt',
   'life',
   'likelihood',
+  'markov',
   'profile',
   'rank_regression',
   'rectangle_search',
   'rectangle_surface',
   'rules',
   'screening',
+  'semi_markov',
   'smoothing',
   'turnbull',
 ]
@@ -76,6 +80,7 @@ parts = [
   'newton',
   'one_cycle',
   'quadrature',
+  'radau',
   'renewal',
   'roots',
   'sample',
@@ -117,10 +122,23 @@ py.install_sources(
   'src/agerep/_costs.py',
   'src/agerep/_errors.py',
   'src/agerep/_results.py',
+  'src/agerep/_scalar_search.py',
   'src/agerep/_types.py',
+  'src/agerep/_units.py',
   'src/agerep/py.typed',
   subdir: 'agerep',
 )
-foreach name : ['_reference', 'age', 'cli', 'datasets', 'io', 'lifetime', 'multiscale']
+packages = [
+  '_reference',
+  'age',
+  'cli',
+  'condition',
+  'datasets',
+  'io',
+  'lifetime',
+  'multiscale',
+  'spares',
+]
+foreach name : packages
   install_subdir('src/agerep' / name, install_dir: package, exclude_directories: '__pycache__')
 endforeach

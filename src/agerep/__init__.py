@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 from agerep._errors import AgerepWarning, FitError, InputError
 
 if TYPE_CHECKING:
-    from agerep import age, datasets, io, lifetime, multiscale
+    from agerep import age, condition, datasets, io, lifetime, multiscale, spares
     from agerep._costs import Costs
     from agerep.age import optimal_age
     from agerep.lifetime import Lifetimes
@@ -29,11 +29,13 @@ __all__ = [
     "Lifetimes",
     "__version__",
     "age",
+    "condition",
     "datasets",
     "io",
     "lifetime",
     "multiscale",
     "optimal_age",
+    "spares",
 ]
 
 _HOMES = {"Costs": "_costs", "Lifetimes": "lifetime", "optimal_age": "age"}

@@ -84,6 +84,18 @@ def array(name: str, value: object, allowed: Range) -> Floats:
     return numbers
 
 
+def with_gaps(name: str, value: Any) -> Floats:
+    """Finite numbers, with NaN for each that is NaN, None or masked."""
+    if isinstance(value, np.ma.MaskedArray):
+        value = np.ma.filled(value.astype(float), np.nan)
+    elif getattr(value, "dtype", None) not in (np.float64, np.float32):
+        value = np.array(value, dtype=object)
+        value[np.equal(value, np.array(None))] = np.nan
+    numbers = _to_floats(name, value)
+    reject(name, numbers, np.isinf(numbers), "it must be finite, or NaN if it is missing")
+    return numbers
+
+
 def values(name: str, value: object, allowed: Range) -> Values:
     """A float for a scalar, and an array otherwise."""
     if isinstance(value, float | int) and allowed.low <= value <= min(allowed.high, _LARGEST):

@@ -61,6 +61,13 @@ def costs_shape(costs: Costs) -> Shape:
     return common_shape(preventive=shape_of(costs.preventive), failure=shape_of(costs.failure))
 
 
+def one_pair(costs: Costs) -> Costs:
+    """Check the `costs` argument of a function that takes no batch."""
+    if shape := costs_shape(costs):
+        raise InputError(f"costs is a batch of shape {shape}: give one pair of costs")
+    return costs
+
+
 def spread_costs(costs: Costs, batch: Shape) -> tuple[Floats, Floats]:
     """The two costs as the kernels take them."""
     return spread(costs.preventive, batch), spread(costs.failure, batch)

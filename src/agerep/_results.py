@@ -108,6 +108,15 @@ def cost_lines(
     ]
 
 
+def table_lines(rows: list[list[str]]) -> list[str]:
+    """Rows of cells in columns, the first set left and the rest right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [
+        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
+        for row in rows
+    ]
+
+
 def paragraph(lines: list[str], warnings: tuple[str, ...] = ()) -> str:
     """A result's text, with its warnings last."""
     return "\n".join([*lines, *(f"Warning: {warning}" for warning in warnings)])

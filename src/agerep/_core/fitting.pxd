@@ -11,6 +11,7 @@ cdef class Models:
     cdef Samples samples
     cdef const double[:, :, ::1] covariates
     cdef const double[:, ::1] fixed
+    cdef const double[::1] precision
     cdef const Py_ssize_t[::1] rows
     cdef Arena arena
     cdef Model model

@@ -1,10 +1,11 @@
 """Maximum likelihood over a batch of samples.
 
-Python sends a batch of models as (columns, rows, kind, form, covariates, fixed):
+Python sends a batch of models as (columns, rows, kind, form, covariates, fixed, precision):
 
 rows        which sample each row of the batch uses
 covariates  [row or 1, record, covariate], or None
 fixed       [row or 1, variable]: the value of each fixed variable, and NaN for a free one
+precision   [variable], of a normal prior about 0, or None. It must be 0 for the scale
 """
 
 cimport cython
@@ -23,7 +24,11 @@ from agerep._core.weibull_fit cimport fit_weibull
 @cython.final
 cdef class Models:
     def __cinit__(self, tuple encoded):
-        columns, self.rows, self.model.kind, self.model.form, self.covariates, self.fixed = encoded
+        columns, self.rows, self.model.kind, self.model.form = encoded[:4]
+        self.covariates, self.fixed, self.precision = encoded[4:]
+        self.model.precision = NULL
+        if self.precision is not None:
+            self.model.precision = &self.precision[0]
         self.samples, self.arena = Samples(columns), Arena()
         self.model.size, self.model.covariates = self.fixed.shape[1], NULL
         self.model.natural = self.arena.doubles(self.model.size)

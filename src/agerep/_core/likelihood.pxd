@@ -14,6 +14,7 @@ cdef struct Model:
     Py_ssize_t size             # of x
     Sample sample
     const double* covariates    # [record, covariate]
+    const double* precision     # of a normal prior about 0 on each of x, or NULL
     double unit                 # x's scales are in this unit, which is a typical failure's age
     double weight               # the number of failures, by which `mean_likelihood` divides
     bint charted                # whether x[0] and x[1] are the chart's coordinates

@@ -127,6 +127,11 @@ cdef int log_likelihood(
             total += block      # summing in blocks keeps rounding from the line search
             block = 0
         tick(100 + n * n + (3 * parts[0].shape ** 0.5 if model.kind == GAMMA else 0))
+    for i in range(n if model.precision else 0):
+        total -= 0.5 * model.precision[i] * x[i] * x[i]
+        if gradient:
+            gradient[i] -= model.precision[i] * x[i]
+            hessian[i * n + i] -= model.precision[i]
     value[0] = total + block
     if gradient:
         for i in range(n):

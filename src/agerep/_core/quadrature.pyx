@@ -39,12 +39,22 @@ cdef void build_rule() noexcept:
 build_rule()
 
 
+cdef double roughness(const double* y) noexcept nogil:
+    """The size of the two highest Legendre coefficients, from the values at the nodes."""
+    cdef double odd = 0, even = 0
+    cdef int i
+    for i in range(NODES):
+        odd += HIGHEST[0][i] * y[i]
+        even += HIGHEST[1][i] * y[i]
+    return fabs(odd) + fabs(even)
+
+
 cdef inline Panel measure(
     Integrand integrand, void* context, double low, double high, bint analytic
 ) noexcept nogil:
     cdef double x[NODES]
     cdef double y[NODES]
-    cdef double value = 0, odd = 0, even = 0, error, width = high - low
+    cdef double value = 0, error, width = high - low
     cdef int i
     for i in range(NODES):
         x[i] = low + width * NODE[i]
@@ -52,9 +62,7 @@ cdef inline Panel measure(
     integrand(context, x, y)
     for i in range(NODES):
         value += WEIGHT[i] * y[i]
-        odd += HIGHEST[0][i] * y[i]
-        even += HIGHEST[1][i] * y[i]
-    error = fabs(odd) + fabs(even)
+    error = roughness(y)
     if analytic:
         # The coefficients fall geometrically, and the rule is exact to twice their degree.
         error *= lesser(error / fabs(value), 1)

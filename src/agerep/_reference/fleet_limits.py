@@ -46,5 +46,5 @@ def best_limits(objective: Objective, top: float, nodes: int = 40) -> tuple[floa
     """The least cost and its limits, searched for up to `top`."""
     axis = [top * (i + 1) / nodes for i in range(nodes)]
     start = min(([x, y] for x in axis for y in axis), key=objective)
-    found = fmin(lambda v: objective(v.tolist()), start, xtol=1e-7, disp=False).tolist()
+    found = fmin(objective, start, xtol=1e-7, disp=False).tolist()  # type: ignore[arg-type]
     return objective(found), found

@@ -11,7 +11,7 @@ from agerep._batch import common_shape, run, shape_of, spread, spread_vectors
 from agerep._core import forecast as kernel
 from agerep._costs import Costs, costs_shape
 from agerep._errors import InputError, warn
-from agerep._results import Result, doubt, number, paragraph
+from agerep._results import Result, doubt, number, paragraph, table_lines
 from agerep._types import Floats
 from agerep.lifetime._encoding import Tree, either
 from agerep.lifetime._life import Life, encode
@@ -39,18 +39,17 @@ class Forecast(Result):
     cost: Floats
     warnings: tuple[str, ...]
 
-    def _lines(self) -> list[str]:
+    def _rows(self) -> list[list[str]]:
         columns = np.moveaxis(np.stack([self.failures, self.planned, self.cost]), -1, 0)
         rows = [["up to", "failures", "planned", "cost"]]
         rows += [
             [number(end), *(number(value, 4) for value in values)]
             for end, values in zip(self.periods, columns, strict=True)
         ]
-        width = 2 + max(len(cell) for row in rows for cell in row)
-        return ["".join(cell.rjust(width) for cell in row) for row in rows]
+        return rows
 
     def __str__(self) -> str:
-        return paragraph(self._lines(), self.warnings)
+        return paragraph(table_lines(self._rows()), self.warnings)
 
 
 def forecast(

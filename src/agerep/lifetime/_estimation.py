@@ -36,6 +36,7 @@ class Model(NamedTuple):
     form: Form
     #: [..., record, covariate], standardised.
     covariates: Floats | None = None
+    precision: Floats | None = None
 
     @property
     def batch(self) -> Shape:
@@ -52,7 +53,8 @@ class Model(NamedTuple):
             *own, n, p = covariates.shape
             covariates = spread_vectors(covariates.reshape(*own, -1), batch).reshape(-1, n, p)
         rows, held = source_rows(self.records.batch_shape, batch), spread_vectors(self.held, batch)
-        return self.records._columns(), rows, self.family.kind, self.form, covariates, held
+        samples = self.records._columns(), rows
+        return *samples, self.family.kind, self.form, covariates, held, self.precision
 
     def estimate(self, workers: int) -> "Estimate":
         """Maximise the likelihood. Rows with no maximum are NaN."""

@@ -9,14 +9,14 @@ import numpy as np
 from agerep._errors import InputError
 from agerep._types import Floats
 
-_TERMS = 16
-_ANGLES = np.pi * (np.arange(_TERMS) + 0.5) / _TERMS
-_NODES = np.cos(_ANGLES)
-_TO_SERIES = np.cos(np.outer(_ANGLES, np.arange(_TERMS))) * 2 / _TERMS
-_TO_SERIES[:, 0] /= 2
+TERMS = 16
+_ANGLES = np.pi * (np.arange(TERMS) + 0.5) / TERMS
+NODES = np.cos(_ANGLES)
+TO_SERIES = np.cos(np.outer(_ANGLES, np.arange(TERMS))) * 2 / TERMS
+TO_SERIES[:, 0] /= 2
 #: The series are also checked at each panel's ends, where a kink could hide beyond the last node.
-_POINTS = np.concatenate([_NODES, [-1, 1]])
-_AT_ENDS = np.stack([(-1.0) ** np.arange(_TERMS), np.ones(_TERMS)], axis=1)
+_POINTS = np.concatenate([NODES, [-1, 1]])
+_AT_ENDS = np.stack([(-1.0) ** np.arange(TERMS), np.ones(TERMS)], axis=1)
 _NARROWEST, _MOST_PANELS = 1e-9, 20_000
 
 
@@ -44,11 +44,12 @@ def tabulate(
     ages: Floats,
     hazards: Callable[[Floats], tuple[Floats, Floats]],
     name: str,
+    accuracy: float = 2e-15,
 ) -> Floats:
     """Halve the panels between `ages` until the series are as accurate as their source.
 
     `hazards` gives the cumulative hazard since the start of the support, and the hazard. `initial`
-    is the cumulative hazard at that start.
+    is the cumulative hazard at that start, and `accuracy` the absolute error of the probabilities.
     """
     edges = np.unique(support.u(ages))
     low, high = edges[:-1], edges[1:]
@@ -58,12 +59,12 @@ def tabulate(
         t, stretch = support.ages(low[:, None] + half * (1 + _POINTS))
         cumulative, rate = hazards(t)
         values = np.stack([np.log(cumulative), rate * stretch / cumulative], axis=1)
-        series = values[..., :_TERMS] @ _TO_SERIES
+        series = values[..., :TERMS] @ TO_SERIES
         error = np.abs(series[..., -2:]).sum(axis=-1)
-        error[:, 0] += np.abs(series[:, 0] @ _AT_ENDS - values[:, 0, _TERMS:]).sum(axis=-1)
+        error[:, 0] += np.abs(series[:, 0] @ _AT_ENDS - values[:, 0, TERMS:]).sum(axis=-1)
         # The source's probabilities, and its ages, may be rounded to the last bit of 1.
         noise = (np.exp(cumulative + initial) + t * rate) / cumulative + t / stretch
-        tolerance = 1e-12 + np.minimum(2e-15 * noise.max(axis=-1), 1e-4)
+        tolerance = 1e-12 + np.minimum(accuracy * noise.max(axis=-1), 1e-4)
         rough = ~(error[:, 0] <= tolerance * (1 + np.abs(series[:, 0, 0]) / 10))
         rough |= error[:, 1] > 100 * tolerance * (np.abs(series[:, 1, 0]) + 1e-3)
         rough &= half[:, 0] > _NARROWEST

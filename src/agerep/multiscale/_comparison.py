@@ -8,17 +8,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from agerep import _arguments as check
-from agerep._costs import Costs, costs_shape
+from agerep._costs import Costs, one_pair
 from agerep._errors import FitError, InputError
 from agerep._results import Result, number, paragraph, percent, saving
 from agerep._types import Flags, Floats
 from agerep.age._problem import Problem
 from agerep.lifetime import Lifetimes
+from agerep.lifetime._watch import Watch
 from agerep.multiscale._composite import solve_composite
 from agerep.multiscale._fit_scale import estimate_scale
 from agerep.multiscale._raw_records import grouped
 from agerep.multiscale._rectangle import optimal_rectangle
-from agerep.multiscale._region_cost import Watch
 from agerep.multiscale._regions import Rectangle, Region
 from agerep.multiscale._usage import checked_usage
 
@@ -97,8 +97,7 @@ def compare_scales(
     True
     """
     points, seen = checked_usage((x, y), failed)
-    if costs_shape(costs):
-        raise InputError("costs is a batch: give one pair of costs")
+    one_pair(costs)
     if seen.sum() < _FEWEST_FAILURES:
         raise FitError(f"a comparison needs {_FEWEST_FAILURES} failures, not {seen.sum()}")
     order = np.lexsort((points[:, 1], points[:, 0], seen))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,42 +14,11 @@ from agerep._costs import Costs, costs_shape
 from agerep._errors import InputError
 from agerep._results import representable
 from agerep._types import Flags, Floats, Values
+from agerep.lifetime._watch import Watch
 from agerep.multiscale._composite import CompositePolicy
 from agerep.multiscale._rectangle import PER
-from agerep.multiscale._regions import DUE, Region, first_crossing
+from agerep.multiscale._regions import Region, first_crossing
 from agerep.multiscale._usage import checked_usage
-
-
-class Watch(NamedTuple):
-    """How much each unit must count for, to stand in for those that were still running.
-
-    This is the inverse of the chance of being watched that far in x.
-    """
-
-    ages: Floats
-    #: Up to each of `ages`, and beyond the last: the weight, and its integral to the age before.
-    weights: Floats
-    areas: Floats
-    #: Failures, and the units running at the last record, just after which all are taken to fail.
-    ended: Flags
-
-    @classmethod
-    def of(cls, x: Floats, failed: Flags) -> "Watch":
-        """From one sample."""
-        ended = failed | (x == x.max())
-        ages, lost = np.unique(x[~ended], return_counts=True)
-        later = len(x) - np.searchsorted(np.sort(x), ages, side="right")
-        weights = np.append(1.0, np.cumprod(1 + lost / later))
-        areas = np.append(0.0, np.cumsum(weights[:-1] * np.diff(ages, prepend=0.0)))
-        return cls(ages, weights, areas, ended)
-
-    def outcomes(self, x: Floats, used: Floats) -> tuple[Floats, Floats]:
-        """Each unit's weighted failure and weighted time in service."""
-        reached = x / np.maximum(used, 1)
-        step = np.searchsorted(self.ages, reached)
-        since = reached - np.append(0.0, self.ages)[step]
-        weight = self.weights[step]
-        return weight * (self.ended & (used < DUE)), self.areas[step] + weight * since
 
 
 def region_cost(

@@ -17,9 +17,7 @@ from agerep._batch import common_shape, unwrap
 from agerep._errors import InputError
 from agerep._results import Result, number
 from agerep._types import Flags, Floats, Truths, Values
-
-#: A unit within rounding of the boundary has reached it.
-DUE = 1 - 1e-12
+from agerep.lifetime._watch import DUE
 
 
 def scale_names(count: int) -> list[str]:

@@ -1,0 +1,3 @@
+def best_stock(
+    load: float, holding: float, shortage: float, least: float, most: float
+) -> tuple[float, float]: ...

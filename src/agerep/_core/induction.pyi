@@ -1,0 +1,3 @@
+from agerep._types import Bytes, Floats
+
+def induct(spans: Floats, limit: float, choose: bool, replace: Bytes, y: Floats) -> None: ...

@@ -1,0 +1,142 @@
+"""One state of a semi-Markov chain under proportional hazards (Wu, chapter 3).
+
+With f the density of entering the state alive, R(s, t) = exp(−link·(H(t) − H(s))), and the
+sojourn's survival G and density g, the chance of being in the state at t is ∫ f(s)·G(t − s)·R ds,
+and the density of leaving it is the same with g. That turns the paper's nested integrals into one
+convolution a state. The early half is integrated in log s and the late half in log(t − s), so
+densities may be infinite at 0.
+"""
+
+from libc.math cimport INFINITY, exp, expm1, fabs, log
+
+from agerep._core.compare cimport greater, lesser
+from agerep._core.interrupt cimport tick
+from agerep._core.life cimport Life, Lives, cumulative_hazard, effort, hazard, is_family
+from agerep._core.quadrature cimport NODE, NODES, WEIGHT, roughness
+from agerep._core.special cimport Hazard
+
+cdef enum:
+    TERMS = 16
+
+
+cdef struct Stay:
+    const Life* baseline
+    const Life* sojourn     # NULL in the last state
+    double link, origin
+    double given            # the sojourn's cumulative hazard at 0, which is left out
+    double tolerance
+    const double* series    # of s·f(s), on the panel of log s with this middle and half width
+    double middle, half
+    double t, reached       # the time now, and H there
+    double weight           # how much an error in `inside` matters
+    double inside, leaving
+
+
+cdef inline void entering(const Stay* stay, const double* log_s, double* out) noexcept nogil:
+    """Clenshaw's sum at all nodes together."""
+    cdef double x[NODES]
+    cdef double earlier[NODES]
+    cdef int i, k
+    for i in range(NODES):
+        x[i], out[i], earlier[i] = 2 * (log_s[i] - stay.middle) / stay.half, 0, 0
+    for k in range(TERMS - 1, 0, -1):
+        for i in range(NODES):
+            out[i], earlier[i] = stay.series[k] + x[i] * out[i] - earlier[i], out[i]
+    for i in range(NODES):
+        out[i] = stay.series[0] + 0.5 * x[i] * out[i] - earlier[i]
+
+
+cdef int add_panel(Stay* stay, double low, double high, bint late, int depth) except -1 nogil:
+    cdef double log_s[NODES]
+    cdef double s[NODES]
+    cdef double spent[NODES]
+    cdef double inside[NODES]
+    cdef double leaving[NODES]
+    cdef double width = high - low, kept = 0, left = 0, error, size
+    cdef Hazard own = Hazard(0, 0)
+    cdef int i
+    for i in range(NODES):
+        log_s[i] = low + width * (1e-12 + (1 - 2e-12) * NODE[i])
+        s[i] = exp(log_s[i])
+        spent[i] = stay.t - s[i]
+        if late:
+            s[i], spent[i] = spent[i], s[i]
+            log_s[i] = log(s[i])
+    entering(stay, log_s, inside)
+    for i in range(NODES):
+        if stay.sojourn:
+            own = hazard(stay.sojourn, spent[i])
+        size = stay.link * (cumulative_hazard(stay.baseline, stay.origin + s[i]) - stay.reached)
+        inside[i] *= exp(size + stay.given - own.cumulative) * (spent[i] / s[i] if late else 1)
+        leaving[i] = inside[i] * own.rate * stay.t if inside[i] != 0 else 0
+        kept += WEIGHT[i] * inside[i]
+        left += WEIGHT[i] * leaving[i]
+    tick(NODES * (effort(stay.baseline) + (effort(stay.sojourn) if stay.sojourn else 0)))
+    error, size = stay.weight * roughness(inside) + roughness(leaving), stay.weight * kept + left
+    if is_family(stay.baseline) and (not stay.sojourn or is_family(stay.sojourn)):
+        error *= lesser(10 * error / fabs(size), 1)     # as for an analytic integrand
+    if error * width > stay.tolerance * (1 + fabs(size) * width) and depth < 24:
+        add_panel(stay, low, low + width / 2, late, depth + 1)
+        return add_panel(stay, low + width / 2, high, late, depth + 1)
+    stay.inside += kept * width
+    stay.leaving += left * width
+    return 0
+
+
+cdef int add_stretch(
+    Stay* stay, double first, double last, const double[::1] cuts, double brief
+) except -1 nogil:
+    """The entries from one time to another, split where the sojourn has one of its `cuts`."""
+    cdef double t = stay.t, end
+    cdef Py_ssize_t k
+    while first < lesser(last, t - brief):
+        end = lesser(last, t / 2 if first < t / 2 else t - brief)
+        for k in range(cuts.shape[0]):
+            if first < t - cuts[k] < end:
+                end = t - cuts[k]
+        if first < t / 2:
+            add_panel(stay, log(first), log(end), False, 0)
+        else:
+            add_panel(stay, log(t - end), log(t - first), True, 0)
+        first = end
+    return 0
+
+
+def carry(
+    tuple lives, object sojourn, double link, double origin, const double[::1] edges,
+    const double[:, ::1] series, const double[::1] cuts, const double[::1] times, double tolerance,
+    double[:, ::1] out,
+):
+    """out[:, k] = at times[k], the chance of being in the state, and the densities in log time of
+    failing in it and of leaving it. Times count from the age `origin`.
+    """
+    cdef Lives baseline = Lives(lives), own = None if sojourn is None else Lives(sojourn)
+    cdef Stay stay
+    cdef Py_ssize_t k, j, i
+    cdef double brief, rate, gone, first, last
+    cdef double now[NODES]
+    cdef double density[NODES]
+    stay.baseline, stay.sojourn = baseline.load(0), NULL if own is None else own.load(0)
+    stay.link, stay.origin, stay.tolerance = link, origin, tolerance
+    stay.given = cumulative_hazard(stay.sojourn, 0) if stay.sojourn else 0
+    with nogil:
+        for k in range(times.shape[0]):
+            stay.t, stay.inside, stay.leaving = times[k], 0, 0
+            stay.reached = cumulative_hazard(stay.baseline, origin + stay.t)
+            rate = stay.t * link * hazard(stay.baseline, origin + stay.t).rate
+            stay.weight = 1 + rate
+            # Over so brief a stay, f and R hardly change.
+            brief = stay.t - (stay.t - stay.t * greater(1e-7 / stay.weight, 1e-15))
+            for j in range(series.shape[0] if stay.reached + rate < INFINITY else 0):
+                stay.series, stay.half = &series[j, 0], (edges[j + 1] - edges[j]) / 2
+                stay.middle, first, last = edges[j] + stay.half, exp(edges[j]), exp(edges[j + 1])
+                add_stretch(&stay, first, last, cuts, brief)
+                if first < stay.t <= last:
+                    for i in range(NODES):
+                        now[i] = log(stay.t)
+                    entering(&stay, now, density)
+                    gone = cumulative_hazard(stay.sojourn, brief) if stay.sojourn else 0
+                    stay.inside += density[0] * exp(stay.given - gone) * brief / stay.t
+                    stay.leaving -= density[0] * expm1(stay.given - gone)
+            out[0, k], out[2, k] = stay.inside, stay.leaving
+            out[1, k] = rate * stay.inside if stay.inside != 0 else 0

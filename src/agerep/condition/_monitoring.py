@@ -1,0 +1,133 @@
+"""Whether watching the condition is worth what it costs (Wu, section 2.7.3)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from agerep import _arguments as check
+from agerep._costs import Costs, one_pair
+from agerep._errors import InputError, warn
+from agerep._results import Result, number, paragraph
+from agerep._scalar_search import least_on_grid
+from agerep.age import AgePolicy, optimal_age
+from agerep.condition._markov import MarkovSolver
+from agerep.condition._model import HazardModel
+from agerep.condition._periodic import best_periodic
+from agerep.condition._policy import (
+    ConditionPolicy,
+    markov_solver_for,
+    optimal_continuous,
+    optimal_periodic,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Monitoring(Result):
+    """The three ways to watch a unit, with their costs of monitoring included.
+
+    Attributes
+    ----------
+    best : {"none", "periodic", "continuous"}
+    cost_rate : float
+        That of the best.
+    interval : float or None
+        The best interval for inspections, whether or not they are best.
+    cost_rates, policies : dict
+        For each way.
+    break_even_inspection_cost : float or None
+        Inspections beat no monitoring while one costs less than this.
+    break_even_continuous_cost_rate : float
+        Continuous monitoring is best while it costs less than this.
+    warnings : tuple of str
+    """
+
+    best: str
+    cost_rate: float
+    interval: float | None
+    cost_rates: dict[str, float]
+    policies: dict[str, AgePolicy | ConditionPolicy]
+    break_even_inspection_cost: float | None
+    break_even_continuous_cost_rate: float
+    warnings: tuple[str, ...]
+
+    def __str__(self) -> str:
+        names = {"none": "no monitoring", "continuous": "continuous monitoring"}
+        names["periodic"] = f"inspecting every {number(self.interval or 0.0)}"
+        lines = [f"Best: {names[self.best]}."]
+        lines += [f"  {names[way]}: {number(cost)}" for way, cost in self.cost_rates.items()]
+        if (even := self.break_even_inspection_cost) is not None:
+            lines.append(f"Inspecting beats no monitoring at under {number(even, 4)} each time.")
+        rate = number(self.break_even_continuous_cost_rate, 4)
+        lines.append(f"Continuous monitoring is best at under {rate} per unit of age.")
+        return paragraph(lines, self.warnings)
+
+
+def compare_monitoring(
+    model: HazardModel,
+    costs: Costs,
+    *,
+    inspection_cost: float,
+    continuous_cost_rate: float,
+    intervals: ArrayLike | None = None,
+) -> Monitoring:
+    """Set no monitoring, periodic inspection and continuous monitoring side by side.
+
+    Parameters
+    ----------
+    model : HazardModel
+    costs : Costs
+    inspection_cost : float
+        Of one inspection. As in the paper, it adds ``inspection_cost/interval`` to the cost rate.
+    continuous_cost_rate : float
+        Per unit of age. For equipment bought once, it is the price times the rate of interest.
+    intervals : array, optional
+        The intervals to choose from. By default it searches from 1/500 to 3 mean lives.
+
+    Examples
+    --------
+    >>> from agerep import Costs
+    >>> from agerep.condition import HazardModel, MarkovProcess, compare_monitoring
+    >>> from agerep.lifetime import Weibull
+    >>> model = HazardModel(Weibull(2, 1), [1, 7.389, 54.6], MarkovProcess.birth([0.916] * 2))
+    >>> costs = Costs(preventive=5, failure=30)
+    >>> compare_monitoring(model, costs, inspection_cost=0.2, continuous_cost_rate=6).best
+    'periodic'
+    """
+    each = check.scalar("inspection_cost", inspection_cost, check.NON_NEGATIVE)
+    upkeep = check.scalar("continuous_cost_rate", continuous_cost_rate, check.NON_NEGATIVE)
+    listed = None if intervals is None else check.vector("intervals", intervals, check.POSITIVE)
+    watched, blind = (
+        optimal_continuous(model, one_pair(costs)),
+        optimal_age(model.lifetime(), costs),
+    )
+    policies: dict[str, AgePolicy | ConditionPolicy] = {"none": blind}
+    rates, interval, even, warnings = {"none": float(blind.cost_rate)}, None, None, watched.warnings
+    try:
+        solver = markov_solver_for(model)
+    except InputError as error:
+        warn(skipped := (f"Inspections are left out: {error}.",))
+        warnings += skipped
+    else:
+        bare = _periodic_costs(solver, costs)
+
+        def least(cost: Callable[[float], float]) -> float:
+            if listed is not None:
+                return min(map(float, listed), key=cost)
+            return least_on_grid(cost, solver.never.length * np.geomspace(0.002, 3, 70), 1e-4, 3)
+
+        interval = least(lambda gap: bare(gap) + each / gap)
+        policies["periodic"] = optimal_periodic(model, costs, interval=interval)
+        rates["periodic"] = bare(interval) + each / interval
+        widest = least(lambda gap: gap * (bare(gap) - rates["none"]))
+        even = max(widest * (rates["none"] - bare(widest)), 0.0)
+    margin = max(min(rates.values()) - float(watched.cost_rate), 0.0)
+    policies["continuous"], rates["continuous"] = watched, float(watched.cost_rate) + upkeep
+    best = next(way for way in rates if rates[way] <= min(rates.values()) * (1 + 1e-7))
+    return Monitoring(best, rates[best], interval, rates, policies, even, margin, warnings)
+
+
+def _periodic_costs(solver: MarkovSolver, costs: Costs) -> Callable[[float], float]:
+    return cache(lambda gap: best_periodic(solver, costs, gap, False)[1].cost_rate(costs))

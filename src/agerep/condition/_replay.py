@@ -1,0 +1,146 @@
+"""A policy on recorded units: what it would have cost, and what it says today."""
+
+import math
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+import numpy as np
+
+from agerep import _arguments as check
+from agerep._costs import Costs, one_pair
+from agerep._results import Result, number, paragraph, percent, saving, table_lines
+from agerep._types import Flags, Floats, Indices
+from agerep.age._problem import Problem
+from agerep.condition._fit import ConditionFit
+from agerep.condition._histories import Histories
+from agerep.condition._policy import ConditionPolicy
+from agerep.lifetime._watch import Watch
+
+
+@dataclass(frozen=True, eq=False)
+class Replay(Result):
+    """What a policy would have cost on recorded units, beside age replacement at `age`.
+
+    Attributes
+    ----------
+    cost_rate, age_replacement_cost_rate, saving, age : float
+    failures, planned : int
+        The policy's replacements of each kind.
+    """
+
+    cost_rate: float
+    age_replacement_cost_rate: float
+    saving: float
+    age: float
+    failures: int
+    planned: int
+
+    def __str__(self) -> str:
+        other = (
+            "running to failure" if self.age == math.inf else f"replacing at age {number(self.age)}"
+        )
+        return (
+            f"Replayed: {self.planned} planned and {self.failures} failed, at a cost rate of "
+            f"{number(self.cost_rate, 4)}, against {number(self.age_replacement_cost_rate, 4)} for "
+            f"{other}."
+        )
+
+
+def replay(
+    histories: Histories,
+    costs: Costs,
+    fitted: ConditionFit,
+    policy: ConditionPolicy,
+    *,
+    age: float | None = None,
+) -> Replay:
+    """Run recorded units under a policy, acting at their inspections.
+
+    Units that played no part in `fitted` give a fair figure. Those whose records end before their
+    cycles do are allowed for as in a Kaplan-Meier curve. By default `age` is the best for the lives
+    behind `fitted`.
+    """
+    due = np.asarray(policy.replace_now(histories.age, fitted._states_in(histories)))
+    if age is None:
+        age = float(Problem.checked(fitted._lives, one_pair(costs), 0, 1).optimum()[0])
+    age = check.scalar("age", age, check.POSITIVE_LIMIT)
+    due &= histories.age < histories.ends[histories.unit]
+    pulled = np.full(len(histories.ends), math.inf)
+    np.minimum.at(pulled, histories.unit[due], histories.age[due])
+    watch = Watch.of(histories.ends, histories.failed)
+
+    def cost_rate(limits: Floats | float) -> float:
+        failures, time = watch.outcomes(histories.ends, histories.ends / np.maximum(limits, 1e-100))
+        spent = one_pair(costs).preventive + (costs.failure - costs.preventive) * failures.mean()
+        return float(spent / time.mean())
+
+    own, plain, planned = cost_rate(pulled), cost_rate(age), pulled < math.inf
+    counts = int((histories.failed & ~planned).sum()), int(planned.sum())
+    return Replay(own, plain, float(saving(own, plain)), age, *counts)
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment(Result):
+    """The running units as at their last inspections: those to replace first, and then by risk.
+
+    Attributes
+    ----------
+    units : list
+    age, inspected_at : array
+        The age now, and at the last inspection.
+    state, replace_now : array
+    risk : array
+        The chance of failing `within` so much more age.
+    remaining_life : array
+        Its mean.
+    uninspected : list
+        Running units with no inspection.
+    """
+
+    units: list[Hashable]
+    age: Floats
+    inspected_at: Floats
+    state: Indices
+    replace_now: Flags
+    risk: Floats
+    remaining_life: Floats
+    within: float
+    uninspected: list[Hashable]
+
+    def _rows(self) -> list[list[str]]:
+        head = ["unit", "age", "inspected at", "state", f"risk within {number(self.within)}"]
+        rows = [[*head, "remaining life", "replace now"]]
+        for i, unit in enumerate(self.units):
+            cells = [
+                str(unit),
+                number(self.age[i]),
+                number(self.inspected_at[i]),
+                str(self.state[i]),
+            ]
+            cells += [percent(self.risk[i]), number(self.remaining_life[i], 3)]
+            rows.append([*cells, "yes" if self.replace_now[i] else "no"])
+        return rows
+
+    def _lines(self) -> list[str]:
+        lines = table_lines(self._rows()) if self.units else ["No inspected unit is still running."]
+        if self.uninspected:
+            lines.append(f"Running, but never inspected: {', '.join(map(str, self.uninspected))}.")
+        return lines
+
+    def __str__(self) -> str:
+        return paragraph(self._lines())
+
+
+def assess(histories: Histories, fitted: ConditionFit, policy: ConditionPolicy) -> Assessment:
+    """Which running units to pull today. Each is taken to be in the state last seen."""
+    rows = histories._last & ~histories.failed[histories.unit]
+    state, unit = fitted._states_in(histories)[rows], histories.unit[rows]
+    age, within = histories.ends[unit], policy.interval or fitted.interval
+    due = np.asarray(policy.replace_now(age, state))
+    risk = np.asarray(fitted.model.failure_risk(age, state, within))
+    left = np.asarray(fitted.model.mean_remaining_life(age, state))
+    order = np.lexsort((left, -risk, ~due))
+    unseen = np.setdiff1d(np.flatnonzero(~histories.failed), unit)
+    named, others = ([histories.units[i] for i in own] for own in (unit[order], unseen))
+    seen = age[order], histories.age[rows][order], state[order]
+    return Assessment(named, *seen, due[order], risk[order], left[order], within, others)
