@@ -6,7 +6,9 @@ from agerep._types import Floats, Indices
 from agerep.condition._histories import Histories
 from agerep.condition._processes import MarkovProcess
 
-_MOST_GAPS, _STEPS = 24, 5
+_MOST_GAPS, _STEPS = 24, 2
+#: The lowest state holds at least this share of the failures.
+_LEAST = 0.01
 
 
 def cut_points(score: Floats, expected: Floats, states: int) -> Floats:
@@ -21,7 +23,7 @@ def cut_points(score: Floats, expected: Floats, states: int) -> Floats:
     if len(apart) >= states:
         risk = np.bincount(place, expected).cumsum()[apart] / expected.sum()
         rows = np.bincount(place).cumsum()[apart] / len(score)
-        least = np.clip(np.interp(0.6, rows, risk), 0.001, 1 / states)
+        least = np.clip(np.interp(0.6, rows, risk), _LEAST, 1 / states)
         wanted = np.geomspace(least, 1, states)[:-1]
         apart = np.unique(apart[np.minimum(np.searchsorted(risk, wanted), len(apart) - 1)])
     return np.asarray((values[apart] + values[apart + 1]) / 2)
