@@ -41,6 +41,7 @@ py.extension_module(
 kernels = [
   'age_curve',
   'age_distribution',
+  'campaign',
   'composite',
   'curve',
   'distribution',
@@ -53,6 +54,7 @@ kernels = [
   'hazard_grid',
   'induction',
   'interrupt',
+  'learner',
   'life',
   'likelihood',
   'markov',
@@ -69,6 +71,7 @@ kernels = [
 # Modules that only other kernels call, through a .pxd.
 parts = [
   'arena',
+  'averaging',
   'block',
   'chain',
   'cost_curve',
@@ -121,8 +124,11 @@ py.install_sources(
   'src/agerep/_batch.py',
   'src/agerep/_costs.py',
   'src/agerep/_errors.py',
+  'src/agerep/_files.py',
+  'src/agerep/_progress.py',
   'src/agerep/_results.py',
   'src/agerep/_scalar_search.py',
+  'src/agerep/_tables.py',
   'src/agerep/_types.py',
   'src/agerep/_units.py',
   'src/agerep/py.typed',
@@ -130,6 +136,7 @@ py.install_sources(
 )
 packages = [
   '_reference',
+  'adaptive',
   'age',
   'cli',
   'condition',
@@ -138,6 +145,7 @@ packages = [
   'lifetime',
   'multiscale',
   'spares',
+  'study',
 ]
 foreach name : packages
   install_subdir('src/agerep' / name, install_dir: package, exclude_directories: '__pycache__')

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 from agerep._errors import AgerepWarning, FitError, InputError
 
 if TYPE_CHECKING:
-    from agerep import age, condition, datasets, io, lifetime, multiscale, spares
+    from agerep import adaptive, age, condition, datasets, io, lifetime, multiscale, spares, study
     from agerep._costs import Costs
     from agerep.age import optimal_age
     from agerep.lifetime import Lifetimes
@@ -28,6 +28,7 @@ __all__ = [
     "InputError",
     "Lifetimes",
     "__version__",
+    "adaptive",
     "age",
     "condition",
     "datasets",
@@ -36,6 +37,7 @@ __all__ = [
     "multiscale",
     "optimal_age",
     "spares",
+    "study",
 ]
 
 _HOMES = {"Costs": "_costs", "Lifetimes": "lifetime", "optimal_age": "age"}

@@ -41,7 +41,8 @@ def _same(first: Any, second: Any) -> bool:
     if isinstance(first, tuple) and isinstance(second, tuple):
         return len(first) == len(second) and all(map(_same, first, second))
     if isinstance(first, np.ndarray) or isinstance(second, np.ndarray):
-        return np.array_equal(first, second, equal_nan=True)
+        floats = np.asarray(first).dtype.kind == np.asarray(second).dtype.kind == "f"
+        return np.array_equal(first, second, equal_nan=floats)
     return bool(first == second)
 
 

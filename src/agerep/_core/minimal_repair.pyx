@@ -66,7 +66,9 @@ cdef int best_of_life(Repairs* repairs, Best* best) except -1 nogil:
     cdef const Life* life = repairs.life
     cdef double ratio = repairs.preventive / repairs.failure, x = 0
     cdef Probe probe = Probe(new_cycle(life), 0, repairs.preventive, INFINITY, -1)
-    cdef Search search = Search(probe_repairs, repairs, effort(life), probe, 0, 0, 0)
+    cdef Search search
+    search.criterion, search.context, search.effort = probe_repairs, repairs, effort(life)
+    search.origin, search.first, search.last, search.corner = probe, 0, 0, 0
     if life.kind == WEIBULL:
         if life.shape <= 1:
             return 0

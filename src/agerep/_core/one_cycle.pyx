@@ -49,7 +49,8 @@ cdef int best_of_life(Single* single, Best* best) except -1 nogil:
     cdef double head = greater(age_at(life, 1e-14 * ratio), 1e-300), power, failed
     cdef Hazard here = hazard(life, head)
     cdef Probe probe = Probe(Cycle(head, 0, 0, 0, 0), 0, 0, 0, -1)
-    cdef Search search = Search(probe_cycle, single, 30 * effort(life), probe, 0, 0, 0)
+    cdef Search search
+    search.criterion, search.context, search.effort = probe_cycle, single, 30 * effort(life)
     # Below `head`, F is taken as a power of t.
     power, failed = head * here.rate / here.cumulative, here.cumulative / head
     if power > 1 + 1e-9:

@@ -147,6 +147,8 @@ cdef double stride(Flow* flow, double t, double goal, double* y) except? -1 nogi
             floor = fabs(step) if flow.rewarded and i % flow.columns == 0 else 1e-2
             floor += fabs(flow.halves[i])
             error = greater(0.1 * fabs(flow.whole[i] - flow.halves[i]) / floor, error)
+        # Near the end of a bounded life, the hazard is as noisy as the last digit of the age.
+        error /= 1 + 1e-4 * exact * (flow.origin + t) / fabs(step)
         if not error < INFINITY:
             error = 1
         summed = fabs(step) * lesser(greater(0.85 * pow(TOLERANCE / error, 0.125), 0.2), 6)

@@ -46,6 +46,14 @@ cdef inline void entering(const Stay* stay, const double* log_s, double* out) no
         out[i] = stay.series[0] + 0.5 * x[i] * out[i] - earlier[i]
 
 
+cdef inline double height(const double* series) noexcept nogil:
+    cdef double total = 0
+    cdef int k
+    for k in range(TERMS):
+        total += fabs(series[k])
+    return total
+
+
 cdef int add_panel(Stay* stay, double low, double high, bint late, int depth) except -1 nogil:
     cdef double log_s[NODES]
     cdef double s[NODES]
@@ -130,6 +138,11 @@ def carry(
             for j in range(series.shape[0] if stay.reached + rate < INFINITY else 0):
                 stay.series, stay.half = &series[j, 0], (edges[j + 1] - edges[j]) / 2
                 stay.middle, first, last = edges[j] + stay.half, exp(edges[j]), exp(edges[j + 1])
+                if first >= stay.t:
+                    break
+                gone = link * (stay.reached - cumulative_hazard(stay.baseline, origin + last))
+                if gone > 0 and height(stay.series) * stay.weight < 1e-3 * tolerance * exp(gone):
+                    continue
                 add_stretch(&stay, first, last, cuts, brief)
                 if first < stay.t <= last:
                     for i in range(NODES):

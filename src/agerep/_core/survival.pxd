@@ -26,4 +26,5 @@ cdef class Survivals:
 cdef double hazard_before(const Survival* survival, double t) noexcept nogil
 cdef double hazard_through(const Survival* survival, double t) noexcept nogil
 cdef double area_to(Survival* survival, double t) noexcept nogil
+cdef double age_reaching(const Survival* survival, double level) except? -1 nogil
 cdef double pace(const Survival* survival) noexcept nogil

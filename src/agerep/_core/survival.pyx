@@ -4,12 +4,12 @@ Python sends (lives, None) or (None, curves).
 """
 
 cimport cython
-from libc.math cimport INFINITY, log
+from libc.math cimport INFINITY, exp, log
 
 from agerep._core.compare cimport just_above
 from agerep._core.curve cimport alive_before, curve_at, open_curves, step_reaching
 from agerep._core.cycle cimport move, new_cycle
-from agerep._core.life cimport cumulative_hazard, effort
+from agerep._core.life cimport age_at, cumulative_hazard, effort
 
 
 @cython.final
@@ -71,6 +71,21 @@ cdef double area_to(Survival* survival, double t) noexcept nogil:
     if step == 0 or step == curve.size:
         return survival.areas[step - 1] if step else t
     return survival.areas[step - 1] + curve.survival[step - 1] * (t - curve.time[step - 1])
+
+
+cdef double age_reaching(const Survival* survival, double level) except? -1 nogil:
+    """The first age with this cumulative hazard. At a standard exponential, it is a random life."""
+    if survival.life:
+        return age_at(survival.life, level)
+    cdef Py_ssize_t low = 0, high = survival.curve.size - 1, middle
+    level = exp(-level)
+    while low < high:
+        middle = (low + high) // 2
+        if survival.curve.survival[middle] > level:
+            low = middle + 1
+        else:
+            high = middle
+    return survival.curve.time[low]
 
 
 cdef double pace(const Survival* survival) noexcept nogil:

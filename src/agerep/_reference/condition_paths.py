@@ -11,7 +11,7 @@ from agerep.condition import HazardModel, MarkovProcess
 def simulate(
     model: HazardModel, units: int, rng: np.random.Generator, age: float = 0, state: int = 0
 ) -> tuple[Floats, Indices, Floats]:
-    """The ages [move, unit] at which each entered a state, those states, and the ages at failure."""
+    """The ages [move, unit] of entering each state, those states, and the ages at failure."""
     process, baseline = model.process, model.baseline
     now, states = np.full(units, float(age)), np.full(units, state)
     entries, visited, lives = [], [], np.full(units, np.inf)
@@ -37,7 +37,7 @@ def simulate(
 
 def states_at(entries: Floats, visited: Indices, age: float | Floats) -> Indices:
     """Each unit's state at an age."""
-    return visited[(entries <= age).sum(axis=0) - 1, np.arange(entries.shape[1])]
+    return np.asarray(visited[(entries <= age).sum(axis=0) - 1, np.arange(entries.shape[1])])
 
 
 def cycles(
@@ -46,7 +46,7 @@ def cycles(
     checks: list[float],
     on_entry: bool,
 ) -> tuple[Floats, Flags]:
-    """Each cycle's length, and whether it ends in failure. The rule is asked at the ages `checks`."""
+    """Each cycle's length, and whether it fails. The rule is asked at the ages `checks`."""
     entries, visited, lives = paths
     ends = lives
     for when in [*checks, *(entries if on_entry else ())]:

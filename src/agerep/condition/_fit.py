@@ -117,7 +117,8 @@ def fit(histories: Histories, *, states: int = 8, penalty: float | None = None) 
     cuts = cut_points(score[lasts], expected[lasts], most)
     state = np.searchsorted(cuts, score)
     link = np.maximum(np.bincount(state, expected) / np.bincount(state, exposure), 1e-80)
-    process = estimate_process(histories, state, len(link))
+    level = math.exp(min(score.max() + shape * (math.log(oldest) - log_scale), 600))
+    process = estimate_process(histories, state, link, level * exposure)
     link = without_lag(link, process, float(np.mean((records.time - records.entry)[lasts])))
     log_scale -= (math.log(link[0]) + score.max()) / shape
     if abs(log_scale) > 600:

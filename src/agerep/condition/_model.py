@@ -141,14 +141,15 @@ class HazardModel(Result):
 def _tabulated(solver: Solver, dead: float, name: str) -> Distribution:
     first = solver.time_to(np.array([1e-9 / solver.link.max()]))[0]
     start = float(solver.tree.ages_at(np.zeros(1))[0]) - solver.origin
-    support = Support(max(start, 0.0), math.inf)
-    gaps = np.geomspace(max(first - support.start, 1e-12 * first), solver.last - support.start, 200)
-    levels = np.maximum.accumulate(solver.hazards(support.start + gaps)[0])
+    support = Support(max(start, 0.0), solver.end)
+    span = support.u(np.array([max(first, support.start * (1 + 1e-9)), solver.last]))
+    u = np.linspace(span[0], span[1], 200)
+    levels = np.maximum.accumulate(solver.hazards(support.ages(u)[0])[0])
     exact = isinstance(solver, MarkovSolver)
     wanted = [1e-9, 1e-7, 1e-5, 1e-3, 0.03, 0.7, 3, 8, 16, 30][
         0 if exact else 2 : 10 if exact else 9
     ]
-    ages = support.start + np.exp(np.interp(np.log(wanted), np.log(levels + 1e-300), np.log(gaps)))
+    ages = support.ages(np.interp(np.log(wanted), np.log(levels + 1e-300), u))[0]
     table = tabulate(support, -math.log1p(-dead), ages, solver.hazards, name, solver.accuracy)
     median = float(ages[wanted.index(0.7)])
     return Tabulated(f"the {name} under a hazard model", Node(Kind.TABLE, 0.0, median, table=table))

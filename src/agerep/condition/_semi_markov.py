@@ -92,7 +92,7 @@ class SemiMarkovSolver(Solver):
 
         def densities(t: Floats) -> Floats:
             out, terms = np.empty((3, len(t))), (link, self.origin, edges, series, cuts)
-            carry(self.tree.over(()), stay, *terms, t, _TOLERANCE / 100, out)
+            carry(self.tree.over(()), stay, *terms, t, _TOLERANCE / 10, out)
             out[_TIME] *= t / self.unit
             return out
 
@@ -185,9 +185,9 @@ class SemiMarkovSolver(Solver):
         ages, rates = self.scan
         place = np.searchsorted(np.maximum.accumulate(rates), wanted)
         low, high = np.append(1e-6 * ages[0], ages)[place], np.append(ages, ages[-1])[place]
-        for _ in range(7):
-            width = (high - low) / 32
-            trial = low[:, None] + width[:, None] * np.arange(1, 32)
+        for _ in range(4):
+            width = (high - low) / 80
+            trial = low[:, None] + width[:, None] * np.arange(1, 80)
             low = low + width * (self.baseline.hazard(trial) < wanted[:, None]).sum(axis=1)
             high = low + width
         return np.select([place == 0, place == len(ages)], [0.0, math.inf], high)
@@ -204,6 +204,6 @@ def _edges(marks: Floats, start: float, end: float, fineness: int) -> Floats:
     low, high = math.log(start), math.log(end)
     inner = np.log(marks[(marks > start * (1 + 1e-6)) & (marks < end * (1 - 1e-6))])
     edges = np.unique([low, *inner, high])
-    pieces = np.ceil(np.diff(edges) / 7) * fineness
+    pieces = np.ceil(np.diff(edges) / 9) * fineness
     ends = np.append(0, pieces.cumsum())
     return np.asarray(np.interp(np.arange(ends[-1] + 1), ends, edges))

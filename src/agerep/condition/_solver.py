@@ -67,6 +67,9 @@ class Solver(ABC):
         settled = ends[:-1] * np.exp(-levels) < 1e-12 * ends[-1]
         #: When even the gentlest state has nothing left, and when the harshest starts to tell.
         self.last, self.soon = float(ends[settled.argmax() if settled.any() else -2]), ends[-1]
+        self.end = float(self.tree.ages_at(np.array([math.inf]))[0]) - origin
+        # Closer to the end of a bounded life than this, an age has too few digits left.
+        self.last = min(self.last, self.end * (1 - 1e-9))
 
     def time_to(self, levels: Floats) -> Floats:
         """Until the baseline has gathered so much more hazard."""
@@ -92,13 +95,13 @@ class Solver(ABC):
     @cached_property
     def never(self) -> Rule:
         """Running to failure."""
-        return self.follow(np.full(len(self.link), math.inf))
+        return self.follow(np.full(len(self.link), math.inf))._replace(failing=1.0)
 
     @cached_property
     def scan(self) -> tuple[Floats, Floats]:
         """Ages over the whole life, and the baseline's hazard at each."""
         levels = np.geomspace(1e-12 / self.link.max(), 36 / self.link.min(), 120)
-        marks = np.log(self.time_to(levels))
+        marks = np.log(np.minimum(self.time_to(levels), self.last))
         ages = np.exp(np.union1d(marks, np.linspace(marks[0] - 1, marks[-1], 200)))
         return ages, np.asarray(self.baseline.hazard(ages))
 

@@ -46,10 +46,17 @@ def without_lag(seen: Floats, process: MarkovProcess, gap: float) -> Floats:
     return np.maximum.accumulate(link)
 
 
-def estimate_process(histories: Histories, state: Indices, count: int) -> MarkovProcess:
-    """The most likely generator, by EM, since a unit may move twice between two inspections."""
+def estimate_process(
+    histories: Histories, state: Indices, link: Floats, gathered: Floats
+) -> MarkovProcess:
+    """The most likely generator, by EM, since a unit may move twice between two inspections.
+
+    `gathered` is the baseline's hazard over each spell. A unit that moves to a worse state is less
+    likely to be seen again, so each one that is seen counts for more.
+    """
     from scipy.linalg import expm
 
+    count = len(link)
     gaps = histories._until - histories.age
     rows = np.flatnonzero(~histories._last & (gaps > 0))
     rates, unit = np.zeros((count, count)), histories._usual_gap()
@@ -59,7 +66,8 @@ def estimate_process(histories: Histories, state: Indices, count: int) -> Markov
         kind = np.unique(np.searchsorted(edges, lengths * (1 + 1e-9)), return_inverse=True)[1]
         spans = (np.bincount(kind, lengths) / np.bincount(kind))[:, None, None]
         moves = np.zeros((len(spans), count, count))
-        np.add.at(moves, (kind, state[rows], state[rows + 1]), 1)
+        hidden = (link[state[rows + 1]] - link[state[rows]]) * gathered[rows] / 2
+        np.add.at(moves, (kind, state[rows], state[rows + 1]), np.exp(np.clip(hidden, -1, 1)))
         passes, time = moves.sum(axis=0), (moves * spans).sum(axis=(0, 2))
         for _ in range(200):
             before, rates = rates, passes * (1 - np.eye(count)) / np.maximum(time, 1e-9)[:, None]

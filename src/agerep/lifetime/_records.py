@@ -210,11 +210,11 @@ def as_lifetimes(records: Records, name: str = "records") -> Lifetimes:
     return lifetimes
 
 
-def one_sample(records: Records) -> Lifetimes:
+def one_sample(records: Records, name: str = "records") -> Lifetimes:
     """For results whose length differs from sample to sample."""
-    lifetimes = as_lifetimes(records)
+    lifetimes = as_lifetimes(records, name)
     if lifetimes.batch_shape:
-        raise InputError(f"records is a batch of {lifetimes.batch_shape} samples: give one")
+        raise InputError(f"{name} is a batch of {lifetimes.batch_shape} samples: give one")
     return lifetimes
 
 

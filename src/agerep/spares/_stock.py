@@ -105,8 +105,12 @@ def optimal_stock(
         raise InputError("ready_holding is 0, so more stock is always better: give stock")
     frontier = _of_model(model) if isinstance(model, HazardModel) else _of_life(model)
     rule_at = cache(frontier.rule_at)
+    ceiling = pool._stocking(*rule_at(math.inf)[1:], fixed).cost_rate * (1 + 1e-9)
+    cheapest = pool.fleet_size * min(pool.new_cost, pool.remanufacture_cost)
 
     def cost(at: float, level: int | None = fixed) -> float:
+        if cheapest > ceiling * rule_at(at).length:
+            return math.inf  # and its vast demand would be slow to price
         return pool._stocking(*rule_at(at)[1:], level).cost_rate
 
     options = [math.inf, min(frontier.grid.tolist(), key=cost)]
