@@ -62,11 +62,14 @@ kernels = [
   'rank_regression',
   'rectangle_search',
   'rectangle_surface',
+  'rollout',
   'rules',
   'screening',
   'semi_markov',
   'smoothing',
   'turnbull',
+  'virtual_age',
+  'visits',
 ]
 # Modules that only other kernels call, through a .pxd.
 parts = [
@@ -144,6 +147,8 @@ packages = [
   'io',
   'lifetime',
   'multiscale',
+  'opportunistic',
+  'repairable',
   'spares',
   'study',
 ]

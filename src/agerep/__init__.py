@@ -35,7 +35,9 @@ __all__ = [
     "io",
     "lifetime",
     "multiscale",
+    "opportunistic",
     "optimal_age",
+    "repairable",
     "spares",
     "study",
 ]

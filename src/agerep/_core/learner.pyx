@@ -142,6 +142,11 @@ cdef Ticket issue(Learner* learner, Py_ssize_t number) noexcept nogil:
     if age == INFINITY:
         return Ticket(age, 0, 0)
     if learner.method == AUTO:
+        # A cheaper age may lie far beyond, where no unit goes. So in a long campaign a few run to
+        # failure: ever more of them, but an ever smaller share, and fewer if failures are dear.
+        width = 5 * learner.preventive / learner.failure * pow(fading / (fading + 1000), 2)
+        if uniform(learner.key, number) < width / sqrt(fading):
+            age = INFINITY
         return Ticket(age * (1 + learner.margin + learner.exploration / sqrt(fading)), 0, 0)
     if learner.method == BATHER:
         if uniform(learner.key, number) < pow(number + 1, -0.7):

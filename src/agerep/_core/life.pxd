@@ -13,10 +13,11 @@ cpdef enum Kind:
     TABLE
     MIXTURE
     COMPETING
+    AGED
 
 cdef struct Life:
     Kind kind
-    double shape        # sigma for the lognormal
+    double shape        # sigma for the lognormal; the age reached for AGED
     double scale        # exp(mu) for the lognormal
     double weight       # its share of a mixture, or its multiplier among competing risks
     double constant     # what the family can work out once from its shape

@@ -9,3 +9,4 @@ class Kind(IntEnum):
     TABLE = 5
     MIXTURE = 6
     COMPETING = 7
+    AGED = 8

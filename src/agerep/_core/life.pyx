@@ -70,7 +70,9 @@ cdef void prepare(Life* life) noexcept nogil:
         life.early = life.scale * life.shape
     elif life.kind == GOMPERTZ:
         life.early = life.scale * log1p(1 / life.shape)
-    elif life.kind == MIXTURE or life.kind == COMPETING:
+    elif life.kind > TABLE:
+        if life.kind == AGED:
+            life.constant = cumulative_hazard(part, life.shape)
         life.early = INFINITY
         while part:
             life.early = lesser(life.early, part.early)
@@ -112,6 +114,11 @@ cdef Hazard hazard(const Life* life, double t) noexcept nogil:
         return table_hazard(life.table, t)
     elif life.kind == MIXTURE:
         return mixture_hazard(life.first, t)
+    elif life.kind == AGED:
+        result = hazard(life.first, life.shape + t)
+        if t < 1e-6 * life.shape:   # where the difference would lose its digits
+            return Hazard(t * hazard(life.first, life.shape + t / 2).rate, result.rate)
+        return Hazard(greater(result.cumulative - life.constant, 0), result.rate)
     else:
         return summed_hazard(life.first, t)
     result.rate /= life.scale
@@ -205,6 +212,8 @@ cdef double first_failure(const Life* life) noexcept nogil:
         return life.table[0]
     if is_family(life):
         return 0
+    if life.kind == AGED:
+        return greater(first_failure(part) - life.shape, 0)
     while part:
         if part.weight > 0:
             first = lesser(first, first_failure(part))

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from agerep import _arguments as check
 from agerep._errors import InputError
 from agerep._types import Flags, Floats, Indices
-from agerep._units import labels, per_unit
+from agerep._units import per_unit, units_and_ends
 
 
 def checked_readings(readings: Any, names: tuple[str, ...] | None = None) -> tuple[Floats, Any]:
@@ -70,25 +70,17 @@ class Histories:
     def __init__(
         self, unit: ArrayLike, age: ArrayLike, readings: Any, *, ends: Any, failed: Any
     ) -> None:
-        given, ages = labels("unit", unit), check.vector("age", age, check.NON_NEGATIVE)
+        ages = check.vector("age", age, check.NON_NEGATIVE)
         values, names = checked_readings(readings)
         values = values[:, None] if values.ndim == 1 else values
         if values.ndim != 2 or not values.shape[1]:
             raise InputError(f"readings has shape {values.shape}: it must have a row an inspection")
-        check.same_length("age", ages.shape, "unit", (len(given),))
-        check.same_length("readings", values.shape[:1], "unit", (len(given),))
-        last = per_unit("ends", ends, given)
-        self.units: list[Hashable] = list(last)
-        self.ends: Floats = check.vector("ends", list(last.values()), check.NON_NEGATIVE)
-        fates = per_unit("failed", failed, self.units)
-        self.failed: Flags = check.flags("failed", [fates[label] for label in self.units])
-        places = {label: place for place, label in enumerate(self.units)}
-        codes = np.array([places[label] for label in given], np.intp)
-        for row in np.flatnonzero(ages > self.ends[codes])[:1]:
-            raise InputError(
-                f"age[{row}] is {ages.item(row)!r}: that inspection is after the end of unit "
-                f"{given[row]!r}, at {self.ends.item(codes[row])!r}"
-            )
+        check.same_length("readings", values.shape[:1], "age", ages.shape)
+        units, codes, last = units_and_ends(unit, ages, ends, "inspection")
+        fates = per_unit("failed", failed, units)
+        self.units: list[Hashable] = units
+        self.ends: Floats = last
+        self.failed: Flags = check.flags("failed", [fates[label] for label in units])
         order = np.lexsort((ages, codes))
         self.unit: Indices = codes[order]
         self.age: Floats = ages[order]

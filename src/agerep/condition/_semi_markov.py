@@ -185,7 +185,13 @@ class SemiMarkovSolver(Solver):
         ages, rates = self.scan
         place = np.searchsorted(np.maximum.accumulate(rates), wanted)
         low, high = np.append(1e-6 * ages[0], ages)[place], np.append(ages, ages[-1])[place]
-        for _ in range(4):
+        inside = (place > 0) & (place < len(ages))
+        # A power of age, such as a Weibull's hazard, is a straight line in logarithms.
+        logs = np.log(np.clip(rates, 1e-300, 1e300))
+        guess = np.exp(np.interp(np.log(wanted), logs, np.log(ages)))
+        found = np.abs(self.baseline.hazard(guess) / wanted - 1)[inside].max(initial=0) < 1e-11
+        high = guess if found else high
+        for _ in range(0 if found else 4):
             width = (high - low) / 80
             trial = low[:, None] + width[:, None] * np.arange(1, 80)
             low = low + width * (self.baseline.hazard(trial) < wanted[:, None]).sum(axis=1)

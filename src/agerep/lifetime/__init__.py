@@ -1,6 +1,6 @@
 """Records, lifetime distributions, and the estimators that lead from one to the other."""
 
-from agerep.lifetime._combined import CompetingRisks, Mixture, ProportionalHazards
+from agerep.lifetime._combined import CompetingRisks, Mixture, ProportionalHazards, Remaining
 from agerep.lifetime._compare import Ranking, compare
 from agerep.lifetime._distribution import Distribution
 from agerep.lifetime._families import Exponential, Gamma, Gompertz, LogLogistic, Lognormal, Weibull
@@ -28,6 +28,7 @@ __all__ = [
     "ProportionalHazards",
     "Ranking",
     "Regression",
+    "Remaining",
     "Turnbull",
     "Weibull",
     "compare",

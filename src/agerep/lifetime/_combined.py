@@ -130,3 +130,30 @@ class ProportionalHazards(Distribution):
 
     def __str__(self) -> str:
         return f"{self.baseline}, with its hazard times {number(self.factor)}"
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Remaining(Distribution):
+    """The further life of a unit that has reached `age`.
+
+    Examples
+    --------
+    >>> from agerep.lifetime import Remaining, Weibull
+    >>> round(Remaining(Weibull(2, 1), age=3).cumulative_hazard(1), 9)
+    7.0
+    """
+
+    life: Distribution
+    age: Values
+
+    def __init__(self, life: Any, age: ArrayLike) -> None:
+        whole, reached = as_distribution(life, "life"), check.values("age", age, check.NON_NEGATIVE)
+        dead = np.asarray(whole.cumulative_hazard(reached)) > 1e9
+        check.reject("age", np.broadcast_to(reached, dead.shape), dead, "no unit lives that long")
+        self.__dict__.update(life=whole, age=reached)
+
+    def _nodes(self) -> list[Node]:
+        return [Node(Kind.AGED, self.age, parts=1), *self.life._nodes()]
+
+    def __str__(self) -> str:
+        return f"{self.life}, from age {number(self.age)} on"

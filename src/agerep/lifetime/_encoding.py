@@ -80,8 +80,19 @@ class Tree(NamedTuple):
 
     def ages_at(self, levels: Floats) -> Floats:
         """Where a single life's cumulative hazard reaches these levels."""
-        out = np.empty(len(levels))
-        evaluate(0, len(out), self.over(()), Function.AGE_AT, levels, out)
+        return self._at(Function.AGE_AT, levels)
+
+    def hazards_at(self, ages: Floats) -> Floats:
+        """A single life's cumulative hazard."""
+        return self._at(Function.CUMULATIVE_HAZARD, ages)
+
+    def mean(self) -> float:
+        """A single life's."""
+        return float(self._at(Function.RESTRICTED_MEAN, np.array([math.inf]))[0])
+
+    def _at(self, function: Function, x: Floats) -> Floats:
+        out = np.empty(len(x))
+        evaluate(0, len(out), self.over(()), function, x, out)
         return out
 
 
@@ -107,6 +118,11 @@ class Steps(NamedTuple):
         """As `Tree.member`."""
         row = slice(first := flat_place(self.shape, index), first + 1)
         return Steps((), self.time[row], self.survival[row], self.size[row])
+
+    def mean(self) -> float:
+        """A single curve's."""
+        time = self.time[0, : self.size[0]]
+        return float(time[0] + np.diff(time) @ self.survival[0, : len(time) - 1])
 
 
 def either(life: Tree | Steps, batch: Shape) -> EncodedSurvivals:

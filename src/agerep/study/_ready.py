@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from agerep import _arguments as check
 from agerep._tables import Columns
 from agerep.study import _frickenstein as thesis
+from agerep.study import _svensson as paper_b
 from agerep.study._plan import Arrays, Experiment
 from agerep.study._run import run
 
@@ -24,6 +25,8 @@ STUDIES = {
     "nesting": Ready(thesis.nesting, thesis.GROUPS, thesis.means_row, 10_000),
     "consistency": Ready(thesis.small_samples, thesis.GROWING, thesis.consistency_row, 1000),
     "min-cv": Ready(thesis.minimum_cv, thesis.RUNS, thesis.means_row, 10_000),
+    "discretization": Ready(paper_b.discretizations, paper_b.DISCRETIZATIONS, paper_b.plain_row, 1),
+    "visit-methods": Ready(paper_b.first_decisions, paper_b.SHAPES, thesis.means_row, 400),
 }
 
 

@@ -1,0 +1,70 @@
+"""What the repair models share: each gap is a Weibull life, begun at some age."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from agerep._errors import InputError
+from agerep._results import Result, paragraph
+from agerep._types import Floats
+from agerep.lifetime import Distribution, Remaining, Weibull
+from agerep.lifetime._encoding import Evidence
+from agerep.repairable._records import Gaps, Repairs, checked_repairs
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RepairModel(Result, ABC):
+    """Base of the fitted models.
+
+    Attributes
+    ----------
+    log_likelihood : float
+    warnings : tuple of str
+    """
+
+    log_likelihood: float
+    warnings: tuple[str, ...]
+    _repairs: Repairs = field(repr=False)
+    _parameters: int = field(repr=False)
+
+    @abstractmethod
+    def _lives(self, gaps: Gaps) -> tuple[Weibull, Floats]:
+        """Each gap's Weibull, and the age at which it begins."""
+
+    @abstractmethod
+    def _lines(self) -> list[str]:
+        """The model in words."""
+
+    def life(self, unit: Hashable, repairs: Repairs | None = None) -> Distribution:
+        """The time from a unit's last repair to its next, or from new if it has had none.
+
+        It serves as a `life` in `optimal_age` and in a `Part`, whose age is then the time since
+        that repair. The unit is one of `repairs`, by default those that were fitted.
+        """
+        own = self._repairs if repairs is None else checked_repairs(repairs)
+        if unit not in own.units:
+            raise InputError(f"unit is {unit!r}: the repairs have no such unit")
+        gaps, known = own._gaps.where(own._gaps.unit == own.units.index(unit)), self._repairs.kinds
+        codes = [known.index(kind) if kind in known else len(known) for kind in own.kinds]
+        weibull, aged = self._lives(gaps._replace(kind=np.array([*codes, -1])[gaps.kind]))
+        last = Weibull(np.ravel(weibull.shape)[-1], np.ravel(weibull.scale)[-1])
+        life = Remaining(last, aged[-1]) if aged[-1] else last
+        return life._resting_on(Evidence(float(self._repairs._gaps.length.max()), True))
+
+    def __str__(self) -> str:
+        return paragraph(self._lines(), self.warnings)
+
+
+def log_likelihood(gaps: Gaps, life: Distribution, aged: Floats | float) -> float:
+    """Of gaps that begin at these ages of a life. Repairs at one age count as one."""
+    begun, sound, end = (
+        np.asarray(life.cumulative_hazard(aged + t)) for t in (0, gaps.sound, gaps.length)
+    )
+    with np.errstate(divide="ignore", invalid="ignore"):
+        chance = np.where(
+            gaps.sound < gaps.length, -np.expm1(sound - end), life.hazard(aged + gaps.length)
+        )
+        total = (begun - sound + np.log(np.where(gaps.repairs > 0, chance, 1))).sum()
+    return float(np.fmax(total, -np.inf))
