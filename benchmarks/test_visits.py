@@ -82,7 +82,8 @@ def test_service_periods(report):
     auto = simulate(case, method="auto", replications=30, rng=1).cost
     for other in ("when-due", "mean-life"):
         gaps = auto - (cost := simulate(case, method=other, replications=30, rng=1).cost)
-        measured = f"{auto.mean():.0f} against {cost.mean():.0f}: {gaps.mean():+.0f} ± {gaps.std() / 29**0.5:.0f}"
+        measured = f"{auto.mean():.0f} against {cost.mean():.0f}: {gaps.mean():+.0f}"
+        measured += f" ± {gaps.std() / 29**0.5:.0f}"
         report(f"30 service periods, auto against {other}", measured, "no more", gaps.mean() <= 0)
 
 

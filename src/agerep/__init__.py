@@ -37,6 +37,7 @@ __all__ = [
     "multiscale",
     "opportunistic",
     "optimal_age",
+    "plot",
     "repairable",
     "spares",
     "study",

@@ -5,6 +5,7 @@ import io
 import math
 import unicodedata
 from collections.abc import Iterable, Mapping
+from itertools import islice
 from typing import Any, Self
 
 from agerep._files import PathLike, write_atomically
@@ -58,8 +59,14 @@ class Columns(dict[str, list[Any]]):
             path, text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
         )
 
-    def _rows(self) -> list[list[str]]:
-        body = [list(map(_for_people, row)) for row in zip(*self.values(), strict=True)]
+    def _left_out(self, most: int) -> list[str]:
+        rest = len(next(iter(self.values()))) - most
+        return [f"There are {rest} more rows, which --out writes."] if rest > 0 else []
+
+    def _rows(self, most: int | None = None) -> list[list[str]]:
+        body = [
+            list(map(_for_people, row)) for row in islice(zip(*self.values(), strict=True), most)
+        ]
         return [[visible(name).replace("_", " ") for name in self], *body]
 
     def __str__(self) -> str:

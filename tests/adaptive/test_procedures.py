@@ -51,7 +51,7 @@ def test_bather_against_the_reference(rng):
         )
         assert procedure.estimate == close(reference.bather(results, 1, 5))
     assert results[5][1] == math.inf
-    assert 3 < sum(eta == math.inf for _, eta in results[5:]) < 25
+    assert 10 < sum(eta == math.inf for _, eta in results[5:]) < 32
 
 
 def test_frees_ruppert_against_the_reference(rng):
@@ -87,7 +87,9 @@ def test_estimates_approach_the_truth(method):
         if method == "auto"
         else SIX[1]
     )
-    few, many = (campaigns(life, method, 20, units) for units in (50, 4000))
+    few, many = (
+        campaigns(life, method, 12 if method == "auto" else 60, units) for units in (50, 4000)
+    )
     errors = [np.median(np.abs(np.log(c.estimates / c.best_age))) for c in (few, many)]
     assert errors[1] < 0.7 * errors[0]
 

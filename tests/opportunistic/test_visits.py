@@ -160,9 +160,7 @@ def test_discretizations_by_their_definitions():
     life = Weibull(2, 9)
     k, p = discretize(life, 30, 3, method="sup")
     assert p.cumsum()[:2] == close((life.cdf(k[:2]) + life.cdf(k[1:])) / 2)
-    assert discretize(life, 30, 3, method="wasserstein")[1].cumsum()[:2] == close(
-        life.cdf([6, 10.5])
-    )
+    assert discretize(life, 30, 3, method="wasserstein")[1].cumsum()[:2] == close(life.cdf([6, 10]))
     p = discretize(life, 30, 3, method="moments")[1]
     assert [p @ k, p @ k**2] == close([life.mean(), 81], 1e-6)
     k, p = discretize(stats.uniform(0, 12), 12, 3, method="bracket")

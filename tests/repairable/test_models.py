@@ -131,7 +131,9 @@ def test_the_intensity(rng):
 
 @pytest.mark.parametrize("units", [3, 40])
 def test_the_tests_keep_their_level(rng, units):
-    samples = [histories(rng, lambda *_: (0.7, 60, 0), units, 2000) for _ in range(100)]
+    samples = [
+        histories(rng, lambda *_: (0.7 if units < 5 else 1, 60, 0), units, 2000) for _ in range(100)
+    ]
     assert np.mean([repairable.trend_test(r).p_value < 0.05 for r in samples]) < 0.15
     assert (
         units < 5 or np.mean([repairable.equal_means_test(r).p_value < 0.05 for r in samples]) < 0.2

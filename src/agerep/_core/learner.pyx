@@ -149,7 +149,7 @@ cdef Ticket issue(Learner* learner, Py_ssize_t number) noexcept nogil:
             age = INFINITY
         return Ticket(age * (1 + learner.margin + learner.exploration / sqrt(fading)), 0, 0)
     if learner.method == BATHER:
-        if uniform(learner.key, number) < pow(number + 1, -0.7):
+        if uniform(learner.key, number) < 1 / sqrt(number + 1):
             age = INFINITY
         return Ticket(age, 0, 0)
     if learner.method == ARAS_WHITAKER:

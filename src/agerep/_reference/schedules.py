@@ -35,7 +35,11 @@ def all_binary(parts: Sequence[Limited], visit_cost: float, horizon: int) -> flo
     costs = np.repeat([*(part[0] for part in parts), visit_cost], horizon)
     limits = LinearConstraint(csr_array(np.array(rows)), least)
     found = milp(
-        costs, integrality=1, bounds=Bounds(0, 1), constraints=limits, options={"mip_rel_gap": 1e-9}
+        costs,
+        integrality=[1] * x.size,
+        bounds=Bounds(0, 1),
+        constraints=limits,
+        options={"mip_rel_gap": 1e-9},
     )
     return float(found.fun or 0)
 
@@ -48,7 +52,7 @@ def best_policy(
 ) -> float:
     """The least expected cost, trying every choice at every node, idle visits included.
 
-    A part is its cost, and its chance of falling due in each step: the present one's, and a new one's.
+    A part is its cost, and the present and a new one's chance of falling due in each step.
     """
 
     @cache
@@ -60,7 +64,10 @@ def best_policy(
             after = [(2, 0) if new else age for new, age in zip(choice, ages, strict=True)]
             total = visit_cost * (t == 0 or any(choice))
             total += sum(part[0] * new for part, new in zip(parts, choice, strict=True))
-            risks = [part[1 if k == 1 else 2][a] for part, (k, a) in zip(parts, after, strict=True)]
+            risks = [
+                (part[1] if k == 1 else part[2])[a]
+                for part, (k, a) in zip(parts, after, strict=True)
+            ]
             for ends in product([False, True], repeat=len(parts)):
                 chance = np.prod([r if end else 1 - r for r, end in zip(risks, ends, strict=True)])
                 if chance > 0:

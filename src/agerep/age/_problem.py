@@ -73,9 +73,9 @@ class Problem(NamedTuple):
         low, high = gather(out, batch)
         return low, high
 
-    def cost_rate(self, ages: Floats) -> Values:
+    def cost_rate(self, ages: Values) -> Values:
         """The cost rate at ages that broadcast with the batch."""
-        life, batch = self.life, common_shape(problem=self.batch, ages=ages.shape)
+        life, batch = self.life, common_shape(problem=self.batch, ages=shape_of(ages))
         out = np.empty(math.prod(batch))
         operands = [*self._terms(batch), spread(ages, batch)]
         if isinstance(life, Tree):

@@ -2,34 +2,43 @@
 
 import argparse
 import os
+import shlex
 import sys
 import warnings
 from collections.abc import Sequence
 
 import agerep
-from agerep.cli import _age, _scales
-from agerep.cli._output import render, visible
+from agerep._extras import MissingExtraError
+from agerep.cli import _age, _condition, _next, _repairs, _scales, _study, _visit
+from agerep.cli._flags import add_outputs
+from agerep.cli._output import refuse_overwriting, render, write_files
 
 __all__ = ["main"]
 
 _EXIT_CODES = """exit codes:
   0  an answer was printed, perhaps with warnings
   1  the records are valid but give no estimate
-  2  a mistake in the command or the file"""
+  2  a mistake in the command or the file
+  130  stopped with Ctrl-C"""
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser(versioned: bool = True) -> argparse.ArgumentParser:
+    """Looking the version up takes longer than all the rest."""
     parser = argparse.ArgumentParser(
         prog="agerep",
         description="When to replace a part before it fails, from the records you have.",
         epilog=_EXIT_CODES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("--version", action="version", version=f"agerep {agerep.__version__}")
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for name, module in (("age", _age), ("scales", _scales)):
+    parser.add_argument(
+        "--version", action="version", version=f"agerep {agerep.__version__ if versioned else ''}"
+    )
+    commands = parser.add_subparsers(
+        title="commands", metavar="COMMAND", dest="command", required=True
+    )
+    for module in (_age, _scales, _condition, _repairs, _visit, _next, _study):
         command = commands.add_parser(
-            name,
+            module.__name__.rpartition("_")[2],
             help=module.SUMMARY,
             description=f"Find {module.SUMMARY}.",
             epilog=f"example:\n  {module.EXAMPLE}\n\n{_EXIT_CODES}",
@@ -37,22 +46,30 @@ def _parser() -> argparse.ArgumentParser:
             allow_abbrev=False,
         )
         module.add_arguments(command)
+        add_outputs(command)
         command.set_defaults(run=module.run)
     return parser
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit code."""
-    options = _parser().parse_args(argv)
+    words = list(sys.argv[1:] if argv is None else argv)
+    options = _parser(any(word.startswith("--v") for word in words[:1])).parse_args(words)
     try:
-        with warnings.catch_warnings():
-            # Results keep their warnings, and the output shows them in place.
-            warnings.simplefilter("ignore", agerep.AgerepWarning)
-            text = render(options.run(options), as_json=options.json)
+        refuse_overwriting(options)
+        with warnings.catch_warnings(record=True) as issued:
+            warnings.simplefilter("always", agerep.AgerepWarning)
+            answer = options.run(options)
+            # Results keep their own warnings, but a store has no result to keep its in.
+            answer.warnings += [str(w.message) for w in issued if options.command == "study"]
+            text = render(answer, as_json=options.json)
+            write_files(answer, options, shlex.join(["agerep", *words]))
         encoding = sys.stdout.encoding or "utf-8"
         print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
-    except (agerep.InputError, agerep.FitError) as error:
-        print(f"agerep: {visible(str(error))}", file=sys.stderr)
+    except (agerep.InputError, agerep.FitError, MissingExtraError, MemoryError) as error:
+        from agerep._tables import visible
+
+        print(f"agerep: {visible(str(error)) or 'out of memory'}", file=sys.stderr)
         return 1 if isinstance(error, agerep.FitError) else 2
     except KeyboardInterrupt:
         return 130

@@ -1,26 +1,44 @@
-"""A subcommand's answer, as text or as JSON."""
+"""A subcommand's answer, as text, JSON, CSV or a page."""
 
+import argparse
 import json
 import math
-import unicodedata
-from typing import Any, NamedTuple
+import os
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import agerep
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from agerep._tables import Columns
+    from agerep.plot._report import Figure, Slider
+
+_MOST_ROWS = 1000
 
 
-class Answer(NamedTuple):
+@dataclass
+class Answer:
     """The same answer for people and for programs."""
 
+    read: list[str]
+    #: The first is the recommendation.
     lines: list[str]
-    fields: dict[str, Any]
-
-
-def visible(text: str) -> str:
-    """Text from a file must not steer the terminal."""
-    return "".join(ascii(c)[1:-1] if unicodedata.category(c) in ("Cc", "Cf") else c for c in text)
+    #: The result's own, for JSON. They are made only if they are wanted.
+    fields: "Callable[[], dict[str, Any]]"
+    sureness: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    tables: "list[tuple[str, Columns]]" = field(default_factory=list)
+    #: For CSV. By default, one row of the plain fields.
+    table: "Columns | None" = None
+    figures: "Callable[[], list[Figure]]" = list
+    slider: "Callable[[], Slider] | None" = None
 
 
 def _strict(value: Any) -> Any:
     if isinstance(value, dict):
-        return {key: _strict(item) for key, item in value.items()}
+        return {str(key): _strict(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_strict(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
@@ -28,6 +46,87 @@ def _strict(value: Any) -> Any:
 
 def render(answer: Answer, *, as_json: bool) -> str:
     """JSON has no infinity, so "never" is null there."""
+    from agerep._results import plain, table_lines
+    from agerep._tables import visible
+
     if as_json:
-        return json.dumps(_strict(answer.fields), indent=2, allow_nan=False)
-    return "\n".join(map(visible, answer.lines))
+        fields = plain(answer.fields()) | {"warnings": answer.warnings, "read": answer.read}
+        return json.dumps(_strict(fields), indent=2, allow_nan=False)
+    tables = [
+        [f"{title}:", *table_lines(t._rows(_MOST_ROWS)), *t._left_out(_MOST_ROWS)]
+        for title, t in answer.tables
+    ]
+    blocks = [
+        answer.read,
+        answer.lines,
+        answer.sureness,
+        *tables,
+        [f"Warning: {w}" for w in answer.warnings],
+    ]
+    return "\n\n".join("\n".join(map(visible, block)) for block in blocks if block)
+
+
+def refuse_overwriting(options: argparse.Namespace) -> None:
+    """Before any work is done: no output may be an input or the other output, or have no folder."""
+    paths = [getattr(options, name, None) for name in ("file", "events", "state", "pilot")]
+    for output in filter(None, (options.out, options.report)):
+        for path in filter(None, paths):
+            try:
+                same = os.path.samestat(
+                    os.fstat(0) if path == "-" else os.stat(path), os.stat(output)
+                )
+            except OSError:
+                same = os.path.realpath(path) == os.path.realpath(output)
+            if same:
+                raise agerep.InputError(
+                    f"{output} would be written over {path}: choose another name"
+                )
+        if not os.path.isdir(os.path.dirname(output) or "."):
+            raise agerep.InputError(f"cannot write {output}: its folder does not exist")
+        paths.append(output)
+    if options.report:
+        from agerep._extras import extra
+
+        extra("matplotlib", "plot", "a report")
+
+
+def write_files(answer: Answer, options: argparse.Namespace, command: str) -> None:
+    """Those of --out and --report."""
+    from agerep._files import write_atomically
+    from agerep._results import plain
+    from agerep._tables import Columns
+
+    if options.out:
+        table = answer.table
+        if table is None:
+            row = _flat(plain(answer.fields())) | {"warnings": " ".join(answer.warnings)}
+            table = Columns.from_rows([row])
+        table.to_csv(options.out)
+    if options.report:
+        from agerep.plot._report import page
+
+        text = page(
+            title=f"agerep {options.command}"
+            + (f": {os.path.basename(options.file)}" if "file" in options else ""),
+            headline=answer.lines[0],
+            details=answer.lines[1:],
+            sureness=answer.sureness,
+            doubts=answer.warnings,
+            slider=answer.slider() if answer.slider else None,
+            tables=answer.tables,
+            figures=answer.figures(),
+            read=answer.read,
+            command=command,
+        )
+        write_atomically(options.report, text.encode())
+
+
+def _flat(fields: dict[str, Any]) -> dict[str, Any]:
+    """Plain values, and each member of a pair."""
+    row = {}
+    for name, value in fields.items():
+        if isinstance(value, list) and len(value) == 2 and isinstance(value[0], float):
+            row |= {f"{name}_1": value[0], f"{name}_2": value[1]}
+        elif not isinstance(value, list | dict | None):
+            row[name] = value
+    return row

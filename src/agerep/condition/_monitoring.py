@@ -111,7 +111,7 @@ def compare_monitoring(
         warn(skipped := (f"Inspections are left out: {error}.",))
         warnings += skipped
     else:
-        bare = _periodic_costs(solver, costs)
+        bare = periodic_costs(solver, costs)
 
         def least(cost: Callable[[float], float]) -> float:
             if listed is not None:
@@ -129,5 +129,6 @@ def compare_monitoring(
     return Monitoring(best, rates[best], interval, rates, policies, even, margin, warnings)
 
 
-def _periodic_costs(solver: MarkovSolver, costs: Costs) -> Callable[[float], float]:
+def periodic_costs(solver: MarkovSolver, costs: Costs) -> Callable[[float], float]:
+    """From an interval to its best cost rate, without that of the inspections."""
     return cache(lambda gap: best_periodic(solver, costs, gap, False)[1].cost_rate(costs))

@@ -8,7 +8,8 @@ import numpy as np
 
 from agerep import _arguments as check
 from agerep._costs import Costs, one_pair
-from agerep._results import Result, number, paragraph, percent, saving, table_lines
+from agerep._results import Result, listed, number, paragraph, percent, saving
+from agerep._tables import Columns
 from agerep._types import Flags, Floats, Indices
 from agerep.age._problem import Problem
 from agerep.condition._fit import ConditionFit
@@ -107,28 +108,23 @@ class Assessment(Result):
     within: float
     uninspected: list[Hashable]
 
-    def _rows(self) -> list[list[str]]:
-        head = ["unit", "age", "inspected at", "state", f"risk within {number(self.within)}"]
-        rows = [[*head, "remaining life", "replace now"]]
-        for i, unit in enumerate(self.units):
-            cells = [
-                str(unit),
-                number(self.age[i]),
-                number(self.inspected_at[i]),
-                str(self.state[i]),
-            ]
-            cells += [percent(self.risk[i]), number(self.remaining_life[i], 3)]
-            rows.append([*cells, "yes" if self.replace_now[i] else "no"])
-        return rows
+    def table(self) -> Columns:
+        """One row a unit."""
+        names = "age", "inspected_at", "state", "risk", "remaining_life", "replace_now"
+        return Columns(
+            {"unit": self.units} | {name: getattr(self, name).tolist() for name in names}
+        )
 
-    def _lines(self) -> list[str]:
-        lines = table_lines(self._rows()) if self.units else ["No inspected unit is still running."]
-        if self.uninspected:
-            lines.append(f"Running, but never inspected: {', '.join(map(str, self.uninspected))}.")
-        return lines
+    def _shown(self) -> Columns:
+        table = self.table()
+        table[f"risk within {number(self.within, 3)}"] = list(map(percent, table.pop("risk")))
+        return table
 
     def __str__(self) -> str:
-        return paragraph(self._lines())
+        lines = [str(self._shown()) if self.units else "No inspected unit is still running."]
+        if self.uninspected:
+            lines.append(f"Running, but never inspected: {listed(self.uninspected)}.")
+        return paragraph(lines)
 
 
 def assess(histories: Histories, fitted: ConditionFit, policy: ConditionPolicy) -> Assessment:

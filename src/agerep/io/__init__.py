@@ -1,6 +1,16 @@
 """Users' files in, typed records out."""
 
+from agerep.io._histories import read_histories, read_parts, read_repairs
+from agerep.io._lifetimes import Reading, read_lifetimes
 from agerep.io._read import read_table
 from agerep.io._table import Table
 
-__all__ = ["Table", "read_table"]
+__all__ = [
+    "Reading",
+    "Table",
+    "read_histories",
+    "read_lifetimes",
+    "read_parts",
+    "read_repairs",
+    "read_table",
+]

@@ -1,127 +1,170 @@
-"""Finds the table in a delimited text file, however it was saved."""
+"""Finds the table in a file, however it was saved."""
 
-import codecs
-import csv
-import io
 import os
 import re
-from collections.abc import Sequence
-from itertools import islice
-from pathlib import Path
+from collections.abc import Iterator, Sequence
+from typing import Any
 
+import numpy as np
+
+from agerep import _arguments as check
 from agerep._errors import InputError
-from agerep.io._table import Table, column_key
+from agerep._files import PathLike
+from agerep.io._cells import Cells
+from agerep.io._source import decodings, is_workbook, read_bytes
+from agerep.io._table import Style, Table, column_key
+from agerep.io._workbook import sheets
 
-#: Tried in this order; the space stands for any run of spaces.
+#: Tried in this order; the space stands for any run of blanks.
 _DELIMITERS = "\t;,| "
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-#: The header, and enough rows to judge a delimiter by, lie within this many rows.
-_PREVIEW = 200
-
+#: The header, and enough rows to judge a delimiter by, lie within this many rows and bytes.
+_PREVIEW_ROWS, _PREVIEW_BYTES = 100, 200_000
 _UNIT = re.compile(
-    r"|-+|[(\[]\D*[)\]]|h|hrs?|hours|s|min|d|days|weeks|months|years|k?m|mi|miles|cycles",
+    r"|:?-+:?|[(\[]\D*[)\]]|h|hrs?|hours|s|min|d|days|weeks|months|years|k?m|mi|miles|cycles",
     re.IGNORECASE,
 )
-
-_Row = tuple[int, list[str]]
+_FIGURE = re.compile(r"[-+−$€£]?\s?[.,]?\d[\d\s.,:/'’+\-TZ]*([eE][-+]?\d+)?|\d+[ -]\w{3,9}[ -]\d+")
 
 
 def read_table(
-    path: str | os.PathLike[str], columns: Sequence[str], *, decimal: str | None = None
+    path: PathLike,
+    columns: Sequence[str] = (),
+    *,
+    decimal: str | None = None,
+    date_order: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
 ) -> Table:
-    """Read a table from a text file with any usual encoding, delimiter and line end.
+    """Read a table from delimited text or a workbook, with any usual encoding and line end.
 
     Parameters
     ----------
     path : path
+        "-" is standard input.
     columns : sequence of str
-        Columns that the table must have, in any letter case or spacing. The header is the first
-        row that names them all, so title rows may stand above it.
+        Columns that the table must have, in any letter case or spacing. They help to find the
+        header, above which title rows may stand. With no header, the columns are "1", "2" and so on.
     decimal : {".", ","}, optional
         The decimal mark, for numbers such as 1,234 that could be read either way.
+    date_order : {"dmy", "mdy", "ymd"}, optional
+        For dates such as 03/04/2025.
+    encoding : str, optional
+        If the guess at an older code page is wrong.
+    sheet : str, optional
+        By default, the first of a workbook that has the table.
     """
-    source = os.fspath(path)
-    try:
-        text = _decode(source, Path(source).read_bytes())
-    except OSError as error:
-        raise InputError(f"cannot read {source}: {error.strerror}") from None
-    delimiters = _DELIMITERS
-    if declared := re.match(r'"?sep=(.)"?[ ,;\t]*(?=[\r\n])', text, re.IGNORECASE):
-        delimiters, text = declared[1], text[declared.end() :]
-
-    delimiter, start = _find_header(source, text, delimiters, columns)
-    (_, names), *rows = _split(source, text, delimiter)[start:]
-    skipped = []
-    if rows and all(_UNIT.fullmatch(cell) for cell in rows[0][1]):
-        skipped.append(f"Line {rows.pop(0)[0]} is taken to give the units.")
-    if not rows:
-        raise InputError(f"{source} has a header but no rows")
-    for line, cells in rows:
-        if len(cells) > len(names):
-            raise InputError(
-                f"{source}, line {line}: {len(cells)} cells under {len(names)} column names. "
-                f"A cell that holds {delimiter!r} must be in quotes."
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path is {path!r:.60}: it must be a file's name")
+    source = "standard input" if path == "-" else os.fspath(path)
+    style = Style(
+        decimal and check.choice("decimal", decimal, (".", ",")),
+        date_order and check.choice("date_order", date_order, ("dmy", "mdy", "ymd")),
+    )
+    data, errors = read_bytes(os.fspath(path), source), []
+    for text, delimiters, notes in _candidates(data, source, encoding, sheet):
+        try:
+            return _table(
+                text,
+                source,
+                delimiters,
+                [columns] if isinstance(columns, str) else columns,
+                style,
+                notes,
             )
-    return Table(source, names, rows, decimal, delimiter, tuple(skipped))
+        except _NotHereError as error:
+            errors.append(error)
+    raise InputError(str(min(errors, key=lambda error: "is empty" in str(error))))
 
 
-def _decode(source: str, data: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
-    if encoding == "utf-8-sig" and data[:200].count(0) > len(data[:200]) / 4:
-        encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
+class _NotHereError(InputError):
+    """Another sheet, or another code page, may have the table."""
+
+
+def _candidates(
+    data: bytes, source: str, encoding: str | None, sheet: str | None
+) -> Iterator[tuple[bytes, str, list[str]]]:
+    if is_workbook(data):
+        for title, text in sheets(data, source, sheet):
+            yield text, ",", [f"The sheet is {title!r}."]
+        return
+    for text, page in decodings(data, source, encoding):
+        notes = [f"The text is taken to be in {page}; --encoding gives another."] if page else []
+        if declared := re.match(rb'(?i)"?sep=([\t -~])"?[ ,;\t]*(?=[\r\n])', text):
+            yield text[declared.end() :], declared[1].decode(), notes
+        else:
+            yield text, _DELIMITERS, notes
+
+
+def _table(
+    text: bytes,
+    source: str,
+    delimiters: str,
+    columns: Sequence[str],
+    style: Style,
+    notes: list[str],
+) -> Table:
+    options = [option for d in delimiters for option in _headers(text, source, d, columns)]
+    if not options:
+        Cells.of(text, delimiters[0], source)
+        raise _NotHereError(f"{source} is empty")
+    *_, delimiter, start = max(options, key=lambda option: option[0])
+    cells = Cells.of(text, delimiter, source).after(start)
+    names = cells.row(0)
+    if all(map(_FIGURE.fullmatch, names)) and not (
+        columns
+        and set(columns) <= set(names)
+        and any(not c.isdigit() or int(c) > len(names) for c in columns)
+    ):
+        names = [str(i + 1) for i in range(int(np.diff(cells.firsts).max()))]
+        notes.append("It has no header, so the columns are numbered from 1.")
+    else:
+        if start:
+            notes.append(f"The header is on line {cells.lines[0]}.")
+        cells = cells.after(1)
+        if len(cells.lines) > 1 and all(map(_UNIT.fullmatch, cells.row(0))):
+            notes.append(f"Line {cells.lines[0]} is taken to give the units.")
+            cells = cells.after(1)
+    table = Table(source, names, cells, style._replace(delimiter=delimiter), tuple(notes))
     try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
-        # Digits and delimiters are the same in every Windows code page.
-        text = data.decode("cp1252", errors="replace")
-    if "\0" in text or data.startswith(b"PK\3\4"):
-        raise InputError(f"{source} is not a text file. Save a workbook as CSV first.")
-    return text.rstrip("\x1a")
+        for column in columns:
+            table.position(column)
+    except InputError as error:
+        raise _NotHereError(str(error)) from None
+    if not len(table):
+        raise _NotHereError(f"{source} has a header but no rows")
+    for row in np.flatnonzero(np.diff(cells.firsts) > len(names))[:1]:
+        raise InputError(
+            f"{source}, line {cells.lines[row]}: {len(cells.row(row))} cells under {len(names)} "
+            f"column names. A cell that holds {delimiter!r} must be in quotes."
+        )
+    return table
 
 
-def _split(source: str, text: str, delimiter: str, most: int | None = None) -> list[_Row]:
-    """The rows that are not empty, each with its line number and with no empty cells at its end."""
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
-    rows, line = [], 1
-    try:
-        for row in islice(reader, most):
-            cells = [cell.strip() for cell in row]
-            while cells and not cells[-1]:
-                cells.pop()
-            if cells and not (len(cells) == 1 and cells[0].startswith("```")):
-                rows.append((line, cells))
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(f"{source}, line {line}: {error}; is a quote left open?") from None
-    return rows
-
-
-def _find_header(
-    source: str, text: str, delimiters: str, columns: Sequence[str]
-) -> tuple[str, int]:
-    """The delimiter, and the header's position among the rows that it gives."""
-    wanted = {column_key(column) for column in columns}
-    candidates = []
-    for preference, delimiter in enumerate(delimiters):
-        rows = [cells for _, cells in _split(source, text, delimiter, _PREVIEW)]
-        for position, cells in enumerate(rows):
-            keys = {column_key(cell) for cell in cells}
-            below = rows[position + 1 : position + 6]
-            # A title may hold a column's name too, but the rows below it do not line up with it.
-            fits = bool(below) and all(len(row) <= len(cells) for row in below)
-            fits = fits and any(len(row) == len(cells) for row in below)
-            worded = any(re.search(r"[^\W\d]", cell) for cell in cells)
-            repeated = any(wanted <= {column_key(cell) for cell in row} for row in below)
-            rank = (wanted <= keys, not repeated, worded, fits, len(cells) > 1 and delimiter != " ")
-            candidates.append((rank, -preference, -position, delimiter, cells))
-    if not candidates:
-        raise InputError(f"{source} is empty")
-    _, _, position, delimiter, names = max(candidates)
-    for column in columns:
-        Table(source, names, [], None, delimiter).position(column)
-    return delimiter, -position
+def _headers(
+    text: bytes, source: str, delimiter: str, columns: Sequence[str]
+) -> Iterator[tuple[Any, str, int]]:
+    """Each row that might be the header: how much it looks so, its delimiter, and its place."""
+    cells = Cells.of(text[:_PREVIEW_BYTES], delimiter, source, whole=False)
+    rows = [cells.row(i, 300) for i in range(min(len(cells.lines), _PREVIEW_ROWS))]
+    wanted, widths = {column_key(column) for column in columns}, np.diff(cells.firsts).tolist()
+    figures = [sum(bool(_FIGURE.fullmatch(cell)) for cell in row) for row in rows]
+    named = [bool(wanted) and wanted <= set(map(column_key, row)) for row in rows]
+    for place, row in enumerate(rows[:60]):
+        below = list(range(len(rows))[place + 1 : place + 7])
+        if below[1:] and all(map(_UNIT.fullmatch, rows[below[0]])) and not named[below[0]]:
+            below = below[not rows[below[0]][0].isalpha() or len(row) > 1 :]
+        # A title may hold a column's name too, but the rows below it do not line up with it.
+        fits = bool(below) and max(widths[i] for i in below) <= widths[place]
+        full = fits and any(widths[i] == widths[place] for i in below)
+        leads = bool(below) and figures[below[0]] > 0
+        words = 2 * figures[place] < len(row) and (not figures[place] or named[place])
+        last = named[place] and not any(named[i] for i in below)
+        looks = (
+            named[place],
+            last,
+            fits and leads,
+            words and fits,
+            len(row) > 1 and delimiter != " ",
+            full,
+        )
+        yield (*looks, words, -_DELIMITERS.find(delimiter), -place), delimiter, place

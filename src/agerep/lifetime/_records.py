@@ -170,10 +170,16 @@ class Lifetimes:
 
     def _sample(self, index: tuple[int, ...]) -> "Lifetimes":
         """The sample at a place in any batch that this one broadcasts to."""
-        own = np.unravel_index(flat_place(self.batch_shape, index), self.batch_shape)
+        return self._rows(np.unravel_index(flat_place(self.batch_shape, index), self.batch_shape))
+
+    def _rows(self, own: Any) -> "Lifetimes":
+        """The records at an index."""
         columns = {slot[1:]: getattr(self, slot) for slot in self.__slots__}
         sample = Lifetimes.__new__(Lifetimes)
-        sample._store({name: c[own] for name, c in columns.items() if c is not None})
+        kept = {name: c[own] for name, c in columns.items() if c is not None}
+        if "upper" in kept and not (kept["failed"] & (kept["upper"] > kept["time"])).any():
+            del kept["upper"]
+        sample._store(kept)
         return sample
 
     def _units(self) -> Floats:

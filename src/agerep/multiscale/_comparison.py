@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from agerep import _arguments as check
 from agerep._costs import Costs, one_pair
 from agerep._errors import FitError, InputError
-from agerep._results import Result, number, paragraph, percent, saving
+from agerep._results import Result, paragraph, percent, saving
+from agerep._tables import Columns
 from agerep._types import Flags, Floats
 from agerep.age._problem import Problem
 from agerep.lifetime import Lifetimes
@@ -54,15 +55,16 @@ class ScaleComparison(Result):
     saving: float
     skipped: dict[str, str]
 
-    def _lines(self, x: str = "x", y: str = "y") -> list[str]:
-        names = {"x": f"{x} alone", "y": f"{y} alone", "combined": "a combined scale"}
-        names |= {"rectangle": "a limit in each", "composite": "a limit for each usage rate"}
-        width = max(map(len, names.values()))
-        lines = [f"Cost per unit of {x}, on units held out in turn:"]
-        for kind, cost in self.cost_rates.items():
-            error = number(self.standard_errors[kind], 2)
-            lines.append(f"  {names[kind]:<{width}}  {number(cost, 4)} ± {error}")
-        lines += [f"  {names[kind]:<{width}}  none: {why}" for kind, why in self.skipped.items()]
+    def _table(self, x: str = "x", y: str = "y") -> Columns:
+        kinds = [_names(x, y)[kind] for kind in self.cost_rates]
+        return Columns(
+            policy=kinds,
+            cost_rate=[*self.cost_rates.values()],
+            standard_error=[*self.standard_errors.values()],
+        )
+
+    def _verdict(self, x: str = "x", y: str = "y") -> list[str]:
+        names = _names(x, y)
         if self.second_scale_pays:
             verdict = f"A second scale pays: {names[self.best]} saves {percent(self.saving)}."
         elif self.saving > _WORTHWHILE:
@@ -72,10 +74,18 @@ class ScaleComparison(Result):
             )
         else:
             verdict = f"A second scale does not pay: {names[self.best]} will do."
-        return [*lines, verdict]
+        return [
+            verdict,
+            *(f"Left out, {names[kind]}: {why}." for kind, why in self.skipped.items()),
+        ]
 
     def __str__(self) -> str:
-        return paragraph(self._lines())
+        return paragraph([str(self._table()), *self._verdict()])
+
+
+def _names(x: str, y: str) -> dict[str, str]:
+    names = {"x": f"{x} alone", "y": f"{y} alone", "combined": "a combined scale"}
+    return names | {"rectangle": "a limit in each", "composite": "a limit for each usage rate"}
 
 
 def compare_scales(

@@ -62,10 +62,10 @@ class Decision(Result):
 
     def _lines(self) -> list[str]:
         early = [name for name in self.replace if name not in self.due]
-        lines = [f"Replace now, as they are due: {listed(self.due, 999)}."] if self.due else []
+        lines = [f"Due now: {listed(self.due, 999)}."] if self.due else []
         if early or not lines:
             lines.append(
-                f"Replace now, while the machine is open: {listed(early, 999) or 'nothing'}."
+                f"Worth replacing while the machine is open: {listed(early, 999) or 'nothing'}."
             )
         lines.append(
             f"Expected cost: {number(self.expected_cost, 4)}, against "

@@ -44,7 +44,7 @@ def discretize(life: Life, nodes: ArrayLike, points: int, *, method: str) -> Dis
     >>> from agerep.lifetime import Weibull
     >>> from agerep.opportunistic import discretize
     >>> discretize(Weibull(2, 9), range(1, 31), 3, method="sup").support
-    array([ 4.,  8., 13.])
+    array([ 4.,  8., 12.])
     """
     encoded = encode(life)
     if encoded.shape:

@@ -8,6 +8,7 @@ import numpy as np
 
 from agerep._errors import InputError
 from agerep._results import Result, paragraph
+from agerep._tables import Columns
 from agerep._types import Floats
 from agerep.lifetime import Distribution, Remaining, Weibull
 from agerep.lifetime._encoding import Evidence
@@ -52,6 +53,23 @@ class RepairModel(Result, ABC):
         last = Weibull(np.ravel(weibull.shape)[-1], np.ravel(weibull.scale)[-1])
         life = Remaining(last, aged[-1]) if aged[-1] else last
         return life._resting_on(Evidence(float(self._repairs._gaps.length.max()), True))
+
+    def outlook(self) -> Columns:
+        """Each unit's mean time from the end of its record to its next repair, soonest first."""
+        repairs, gaps = self._repairs, self._repairs._gaps
+        (life, aged), open_ = self._lives(gaps), gaps.repairs == 0
+        shape, scale = (np.broadcast_to(p, aged.shape)[open_] for p in (life.shape, life.scale))
+        left = np.asarray(Weibull(shape, scale).mean_residual_life((aged + gaps.length)[open_]))
+        order, counts = (
+            np.argsort(left, kind="stable"),
+            np.bincount(repairs.unit, minlength=len(left)),
+        )
+        return Columns(
+            unit=[repairs.units[i] for i in order],
+            age=repairs.ends[order].tolist(),
+            repairs=counts[order].tolist(),
+            next_repair_in=left[order].tolist(),
+        )
 
     def __str__(self) -> str:
         return paragraph(self._lines(), self.warnings)

@@ -1,0 +1,102 @@
+"""One part type's records, taken as far as a replacement age. It is `agerep age`'s work."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from agerep._costs import Costs
+from agerep._errors import FitError
+from agerep._results import number, percent
+from agerep.age import AgePolicy
+from agerep.age._policy import NEGLIGIBLE_SAVING
+from agerep.age._problem import Problem
+from agerep.age._replacement import solve
+from agerep.lifetime import Fit, Lifetimes, compare, fit
+
+#: Two answers disagree if, under one's life, the other's age costs this much more.
+_DISAGREEMENT = 0.05
+
+
+def in_words(age: float, saving: float, scale: str) -> str:
+    """A policy as a short phrase."""
+    if age == math.inf or saving < NEGLIGIBLE_SAVING:
+        return "run to failure"
+    return (
+        f"replace at {number(age)} {scale}" if scale != "age" else f"replace at age {number(age)}"
+    )
+
+
+@dataclass
+class Advice:
+    """`fits` is empty if the records' own curve is to be used, and else has the chosen one first."""
+
+    records: Lifetimes
+    costs: Costs
+    discount: float
+    fits: tuple[Fit, ...]
+
+    @classmethod
+    def of(cls, records: Lifetimes, costs: Costs, discount: float, family: str) -> "Advice":
+        """`family` is a name, "best" or "none"."""
+        failures = float(records.count[records.failed].sum())
+        if failures == 0:
+            raise FitError("no unit has failed, so the records do not show how long the part lasts")
+        if failures < 2 and family not in ("none", "exponential"):
+            raise FitError("one failure is too few to show whether the part wears out")
+        if family == "none":
+            return cls(records, costs, discount, ())
+        return cls(
+            records,
+            costs,
+            discount,
+            compare(records).fits if family == "best" else (fit(records, family),),
+        )
+
+    @property
+    def life(self) -> Fit | Lifetimes:
+        """What the policy rests on."""
+        return self.fits[0] if self.fits else self.records
+
+    @property
+    def family(self) -> str:
+        """Its name."""
+        return self.fits[0].family if self.fits else "none"
+
+    def _solved(self, life: Fit | Lifetimes) -> AgePolicy:
+        return solve(Problem.checked(life, self.costs, self.discount, 1))
+
+    @cached_property
+    def policy(self) -> AgePolicy:
+        """The answer."""
+        return self._solved(self.life)
+
+    @cached_property
+    def own(self) -> AgePolicy:
+        """The answer on the records' own curve."""
+        return self._solved(self.records) if self.fits else self.policy
+
+    def _excess(self, policy: AgePolicy, age: float) -> float:
+        return float(policy._problem.cost_rate(age)) / max(float(policy.cost_rate), 1e-300) - 1
+
+    def disagreements(self, scale: str) -> list[str]:
+        """Where the records, or a family that fits about as well, would lead somewhere else."""
+        policy, own, found = self.policy, self.own, []
+        last = self.records.time.max()
+        # Records whose best age is their last say only "not before then", as a later age does too.
+        alike = own.age >= last and policy.age >= last
+        if self.fits and not alike and self._excess(policy, float(own.age)) > _DISAGREEMENT:
+            found.append(
+                f"The {self.family} fit and the records' own curve disagree. The records say "
+                f"{in_words(float(own.age), float(own.saving), scale)}, which by the fit costs "
+                f"{percent(min(self._excess(policy, float(own.age)), 99))} more."
+            )
+        for rival in self.fits[1:]:
+            if (
+                rival.aic < self.fits[0].aic + 2
+                and self._excess(other := self._solved(rival), float(policy.age)) > _DISAGREEMENT
+            ):
+                words = in_words(float(other.age), float(other.saving), scale)
+                found.append(
+                    f"The {rival.family} fits about as well, and disagrees: it says {words}."
+                )
+        return found

@@ -1,0 +1,115 @@
+"""``agerep next``: record how a unit ended, and get the next limit."""
+
+import argparse
+import contextlib
+import math
+import os
+import sys
+from collections.abc import Iterator
+
+import agerep
+from agerep.cli._flags import add_costs, add_file, add_seed, chosen, costs_from
+from agerep.cli._output import Answer
+
+SUMMARY = "the next unit's limit, learning from each one that ends"
+EXAMPLE = """agerep next seals.json --pilot examples/pilot.csv --preventive 1 --failure 5
+  agerep next seals.json --failed 412"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """The subcommand's flags."""
+    parser.add_argument(
+        "state", metavar="STATE", help="the procedure's file. With no flag, it is only read"
+    )
+    for flag, meaning in (
+        ("--failed", "a unit failed at this age"),
+        ("--planned", "a unit was taken out in working order at this age"),
+    ):
+        parser.add_argument(
+            flag, type=float, action="append", default=[], metavar="AGE", help=meaning
+        )
+    parser.add_argument(
+        "--units",
+        type=int,
+        metavar="N",
+        help="how many units enter service (default: one for each that ended)",
+    )
+    parser.add_argument(
+        "--pilot", metavar="FILE", help="begin a new state, from these lives and the costs"
+    )
+    parser.add_argument(
+        "--method",
+        choices=["auto", "bather", "frees-ruppert", "aras-whitaker"],
+        help="for a new state (default: auto)",
+    )
+    add_file(parser, "", "time", positional=False)
+    add_costs(parser, required=False)
+    add_seed(parser)
+
+
+@contextlib.contextmanager
+def _alone(path: str) -> Iterator[None]:
+    """Two commands at once must not lose each other's results. The file is replaced, so its folder is locked."""
+    with contextlib.ExitStack() as stack:
+        if sys.platform != "win32":
+            import fcntl
+
+            with contextlib.suppress(OSError):
+                folder = os.open(os.path.dirname(os.path.realpath(path)), os.O_RDONLY)
+                stack.callback(os.close, folder)
+                fcntl.flock(folder, fcntl.LOCK_EX)
+        yield
+
+
+def _opened(options: argparse.Namespace) -> "tuple[agerep.adaptive.Procedure, list[str]]":
+    if not options.pilot:
+        if options.method or options.preventive is not None or options.failure is not None:
+            raise agerep.InputError(
+                "the method and the costs are set once, with --pilot, for a new state"
+            )
+        procedure = agerep.adaptive.load(options.state)
+        return procedure, [f"Read {options.state}: {procedure.recorded} results since the pilot."]
+    if os.path.lexists(options.state):
+        raise agerep.InputError(f"{options.state} exists: leave out --pilot to go on with it")
+    reading = agerep.io.read_lifetimes(
+        options.pilot, **chosen(options, "time", "status", "failed_when")
+    )
+    method = options.method or "auto"
+    return agerep.adaptive.start(
+        costs_from(options), reading.records, method=method, rng=options.seed
+    ), reading.lines()
+
+
+def run(options: argparse.Namespace) -> Answer:
+    """The state is written once, after every check has passed."""
+    from agerep._results import listed, number
+
+    ended = [*((age, True) for age in options.failed), *((age, False) for age in options.planned)]
+    count = max(len(ended), bool(options.pilot)) if options.units is None else options.units
+    if not 0 <= count <= 100_000:
+        raise agerep.InputError(f"--units is {count}: it must be from 0 to 100,000")
+    with _alone(options.state):
+        procedure, read = _opened(options)
+        for outcome in ended:
+            procedure.record(*outcome)
+        limits = [procedure.next_age() for _ in range(count)]
+        if ended or limits or options.pilot:
+            procedure.save(options.state)
+    limit = (limits or procedure.pending or [procedure._ticket().limit])[-1]
+    words = ["failure" if age == math.inf else number(age) for age in limits or [limit]]
+    best = "to run to failure" if procedure.estimate == math.inf else number(procedure.estimate)
+    lines = [
+        f"Next limit: {words[0]}."
+        if len(set(words)) == 1
+        else f"Next limits: {listed(words, 100)}.",
+        f"After {procedure.recorded} results, the best age seems {'' if best[0] == 't' else 'to be '}{best}.",
+    ]
+    fields = {
+        "next_age": limit,
+        "limits": limits,
+        "estimate": procedure.estimate,
+        "method": procedure.method,
+    }
+    return Answer(
+        read, lines, lambda: fields | {"recorded": procedure.recorded, "pending": procedure.pending}
+    )

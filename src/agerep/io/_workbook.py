@@ -1,0 +1,79 @@
+"""A workbook's sheets as comma-separated text, so that they are read like any other file."""
+
+import csv
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from datetime import timedelta
+from typing import Any
+
+from agerep._errors import InputError
+from agerep._extras import extra
+
+MOST_UNPACKED, MOST_CELLS = 10**9, 5 * 10**7
+_CELL = re.compile(
+    rb"""[<:]c\s[^>]{0,200}?\br=["']([A-Za-z]{1,7})(\d{1,10})["'][^>]{0,200}?(?<!/)>"""
+)
+
+
+def sheets(data: bytes, name: str, wanted: str | None) -> Iterator[tuple[str, bytes]]:
+    """Each sheet's name and text, or only those of the one that is wanted."""
+    calamine = extra("python_calamine", "excel", "reading a workbook")
+    try:
+        if data.startswith(b"PK"):
+            _refuse_vast(zipfile.ZipFile(io.BytesIO(data)), name)
+        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
+        titles = [
+            title
+            for title in book.sheet_names
+            if wanted is None or title.casefold() == wanted.casefold()
+        ]
+        if not titles:
+            raise InputError(f"{name} has no sheet {wanted!r}. Its sheets are {book.sheet_names}.")
+        for title in titles:
+            text, rows = (
+                io.StringIO(),
+                book.get_sheet_by_name(title).to_python(skip_empty_area=False),
+            )
+            csv.writer(text).writerows(map(_cell, row) for row in rows)
+            yield title, text.getvalue().encode(errors="replace")
+    except (InputError, GeneratorExit, KeyboardInterrupt):
+        raise
+    except BaseException as error:  # a panic in the reader is no Exception
+        known = (calamine.CalamineError, zipfile.BadZipFile, zlib.error)
+        reason = str(error) if isinstance(error, known) else "it is damaged"
+        raise InputError(f"{name} is not a text file or a readable workbook: {reason}") from None
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, float):
+        return int(value) if value.is_integer() and abs(value) < 1e15 else value
+    if isinstance(value, timedelta):
+        return (
+            f"{value // timedelta(hours=1)}:{value.seconds // 60 % 60:02}:{value.seconds % 60:02}"
+        )
+    # A line break would put every later row's number out.
+    return " ".join(value.splitlines()) if isinstance(value, str) else value
+
+
+def _refuse_vast(archive: zipfile.ZipFile, name: str) -> None:
+    """The reader lays out every cell up to the furthest, so one stray cell can ask for terabytes."""
+    if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED:
+        raise InputError(f"{name} unpacks to over the limit of {MOST_UNPACKED / 1e9:g} GB")
+    for member in archive.infolist():
+        rows, columns, tail = 0, 0, b""
+        with archive.open(member) as file:
+            while chunk := file.read(1 << 22):
+                found, tail = _CELL.findall(tail + chunk), chunk[-500:]
+                rows = max([rows, *(int(row) for _, row in found)])
+                for letters in {letters.upper() for letters, _ in found}:
+                    columns = max(
+                        columns, sum((c - 64) * 26**k for k, c in enumerate(letters[::-1]))
+                    )
+                if rows * columns > MOST_CELLS:
+                    raise InputError(
+                        f"{name} has a sheet of {rows:,} rows by {columns:,} columns, over the limit "
+                        f"of {MOST_CELLS:,} cells: clear any stray cell far from the table"
+                    )
