@@ -14,7 +14,20 @@ from typing import TYPE_CHECKING, Any
 from agerep._errors import AgerepWarning, FitError, InputError
 
 if TYPE_CHECKING:
-    from agerep import adaptive, age, condition, datasets, io, lifetime, multiscale, spares, study
+    from agerep import (
+        adaptive,
+        age,
+        condition,
+        datasets,
+        io,
+        lifetime,
+        multiscale,
+        opportunistic,
+        plot,
+        repairable,
+        spares,
+        study,
+    )
     from agerep._costs import Costs
     from agerep.age import optimal_age
     from agerep.lifetime import Lifetimes

@@ -5,7 +5,7 @@ import pytest
 
 from agerep import Costs, Lifetimes, datasets, optimal_age
 
-ENGINES = "age jet_engines.csv --time hours --preventive 1 --failure 3"
+ENGINES = "age jet_engines.csv --time hours --preventive 1 --failure 3 --family none"
 
 
 def test_words(command):
@@ -20,7 +20,8 @@ def test_json_has_the_results_fields(command):
     records = Lifetimes(gauges["hours"], failed=gauges["failed"])
     expected = optimal_age(records, Costs(preventive=1, failure=5)).to_dict()
     line = "age pressure_gauges.csv --time hours --status failed --preventive 1 --failure 5 --json"
-    assert expected.items() <= command(line).items()
+    fields = command(line + " --family none")
+    assert {name: fields[name] for name in expected} == expected
 
 
 def test_never_is_null(command):

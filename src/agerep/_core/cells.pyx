@@ -27,7 +27,7 @@ def split(
 ):
     """Row r has the cells from firsts[r] to firsts[r + 1], and begins on lines[r].
 
-    Empty rows, and empty cells at a row's end, are left out. A space as `mark` is any run of blanks.
+    Empty rows, and empty cells at a row's end, are left out. A space as `mark` is any blanks.
     Returns the number of rows, and the line of a row that is too long or has an open quote, or 0.
     """
     cdef Py_ssize_t i = 0, n = data.shape[0], used = 0, cells = 0, rows = 0, line = 1

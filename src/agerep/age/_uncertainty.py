@@ -59,10 +59,11 @@ class Uncertainty(Result):
         where = f"lies between {number(early)} and {number(late)}"
         if np.all(late == math.inf):
             where = "is never" if np.all(early == math.inf) else f"is {number(early)} or later"
+        chosen = "Running to failure" if np.all(self.age == math.inf) else "The estimated age"
         return [
             f"With {100 * self.level:g}% confidence the best age {where}.",
             f"Chance that running to failure is best: {percent(self.run_to_failure_probability)}.",
-            f"The estimated age, {number(self.age)}, should really cost "
+            f"{chosen} should really cost "
             f"{number(self.cost_rate, 3)} ({number(low, 3)} to {number(high, 3)}), where the plain "
             f"estimate is {number(self.estimated_cost_rate, 3)}.",
         ]

@@ -1,13 +1,13 @@
 """One part type's records, taken as far as a replacement age. It is `agerep age`'s work."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from agerep._costs import Costs
 from agerep._errors import FitError
 from agerep._results import number, percent
-from agerep.age import AgePolicy
+from agerep.age import AgePolicy, Uncertainty, uncertainty
 from agerep.age._policy import NEGLIGIBLE_SAVING
 from agerep.age._problem import Problem
 from agerep.age._replacement import solve
@@ -28,7 +28,7 @@ def in_words(age: float, saving: float, scale: str) -> str:
 
 @dataclass
 class Advice:
-    """`fits` is empty if the records' own curve is to be used, and else has the chosen one first."""
+    """`fits` has the chosen one first, and is empty for the records' own curve."""
 
     records: Lifetimes
     costs: Costs
@@ -74,6 +74,36 @@ class Advice:
     def own(self) -> AgePolicy:
         """The answer on the records' own curve."""
         return self._solved(self.records) if self.fits else self.policy
+
+    @property
+    def rivals(self) -> list[Fit]:
+        """The other families that fit about as well."""
+        return [rival for rival in self.fits[1:] if rival.aic < self.fits[0].aic + 2]
+
+    def uncertainty(self, level: float, seed: int) -> Uncertainty:
+        """The age's interval spans all the families that fit about as well."""
+        terms = self.records, self.costs
+        found = uncertainty(
+            *terms, family=self.family if self.fits else None, level=level, rng=seed
+        )
+        # An exponential life is sure that nothing pays, where a Weibull near it is not.
+        others = [
+            f
+            for f in self.fits[1:]
+            if f in self.rivals or (f.family == "weibull" and self.family == "exponential")
+        ]
+        each = [
+            found,
+            *(uncertainty(*terms, family=f.family, level=level, rng=seed) for f in others),
+        ]
+        weights = [1.0, *(math.exp((self.fits[0].aic - f.aic) / 2) for f in others)]
+        lows, highs = zip(*(own.age_interval for own in each), strict=True)
+        chances = [w * own.run_to_failure_probability for w, own in zip(weights, each, strict=True)]
+        return replace(
+            found,
+            age_interval=(min(lows), max(highs)),
+            run_to_failure_probability=float(sum(chances) / sum(weights)),
+        )
 
     def _excess(self, policy: AgePolicy, age: float) -> float:
         return float(policy._problem.cost_rate(age)) / max(float(policy.cost_rate), 1e-300) - 1

@@ -14,7 +14,7 @@ from agerep._progress import progress_bar
 from agerep._results import number, percent
 from agerep._tables import Columns
 from agerep._types import Floats, Indices
-from agerep.age import Uncertainty, forecast, uncertainty
+from agerep.age import Uncertainty, forecast
 from agerep.age._policy import NEGLIGIBLE_SAVING
 from agerep.age._problem import Problem
 from agerep.cli._advice import Advice, in_words
@@ -62,8 +62,10 @@ def _advice(reading: Reading, rows: Indices, **terms: Any) -> Advice:
     if terms["family"] not in ("none", "exponential", "gompertz") and not records.time.all():
         for row in rows[(records.upper == 0) & (records.count > 0)][:1]:
             raise InputError(
-                f"{reading.table.source}, line {reading.table.lines[row]}: that unit failed at age 0, "
-                "which a fitted life cannot. Leave it out if it was dead on arrival, or use --family none."
+                f"{reading.table.source}, line {reading.table.lines[row]}: that unit "
+                "failed at age 0, "
+                "which a fitted life cannot. Leave it out if it was dead on arrival, or "
+                "use --family none."
             )
     return Advice.of(records, **terms)
 
@@ -71,13 +73,8 @@ def _advice(reading: Reading, rows: Indices, **terms: Any) -> Advice:
 def _sureness(advice: Advice, options: argparse.Namespace) -> Uncertainty | str:
     if advice.discount:
         return "There is no interval for the age with discounting."
-    family = advice.family if advice.fits else None
-    if options.family == "best" and family == "exponential":
-        family = "weibull"  # an exponential life would be sure that nothing ever pays
     try:
-        return uncertainty(
-            advice.records, advice.costs, family=family, level=options.level, rng=options.seed
-        )
+        return advice.uncertainty(options.level, options.seed)
     except (FitError, InputError) as error:
         return f"There is no interval for the age: {error}."
 
@@ -93,8 +90,6 @@ def _one(reading: Reading, advise: Any, options: argparse.Namespace) -> tuple[An
         lines.append(f"{why} is {advice.fits[0].distribution}. The records' own curve says {said}.")
     sure = None if options.uncertainty is False else _sureness(advice, options)
     sureness = sure._lines() if isinstance(sure, Uncertainty) else [sure] if sure else []
-    if isinstance(sure, Uncertainty) and sure.age != policy.age:
-        sureness = ["Allowing for a Weibull life, which may wear out:", *sureness[:2]]
     warnings = [*policy.warnings, *advice.disagreements(scale)]
     warnings += [w for w in getattr(sure, "warnings", ()) if w.startswith("The intervals")]
 
@@ -176,7 +171,7 @@ def _entry(advice: Advice, scale: str, options: argparse.Namespace) -> dict[str,
 
 
 def _shown(entry: dict[str, Any]) -> dict[str, Any]:
-    row = {
+    row: dict[str, Any] = {
         name: entry[name] for name in ("group", "failures", "running", "family") if name in entry
     }
     if "reason" in entry:

@@ -49,7 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 @contextlib.contextmanager
 def _alone(path: str) -> Iterator[None]:
-    """Two commands at once must not lose each other's results. The file is replaced, so its folder is locked."""
+    """Two commands at once must not lose results. The file is replaced, so lock its folder."""
     with contextlib.ExitStack() as stack:
         if sys.platform != "win32":
             import fcntl
@@ -97,12 +97,16 @@ def run(options: argparse.Namespace) -> Answer:
             procedure.save(options.state)
     limit = (limits or procedure.pending or [procedure._ticket().limit])[-1]
     words = ["failure" if age == math.inf else number(age) for age in limits or [limit]]
-    best = "to run to failure" if procedure.estimate == math.inf else number(procedure.estimate)
+    best = (
+        "to run to failure"
+        if procedure.estimate == math.inf
+        else f"to replace at {number(procedure.estimate)}"
+    )
     lines = [
         f"Next limit: {words[0]}."
         if len(set(words)) == 1
         else f"Next limits: {listed(words, 100)}.",
-        f"After {procedure.recorded} results, the best age seems {'' if best[0] == 't' else 'to be '}{best}.",
+        f"Results so far: {procedure.recorded}. The best seems to be {best}.",
     ]
     fields = {
         "next_age": limit,

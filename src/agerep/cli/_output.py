@@ -123,7 +123,7 @@ def write_files(answer: Answer, options: argparse.Namespace, command: str) -> No
 
 def _flat(fields: dict[str, Any]) -> dict[str, Any]:
     """Plain values, and each member of a pair."""
-    row = {}
+    row: dict[str, Any] = {}
     for name, value in fields.items():
         if isinstance(value, list) and len(value) == 2 and isinstance(value[0], float):
             row |= {f"{name}_1": value[0], f"{name}_2": value[1]}

@@ -22,7 +22,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="whether times are since new, or since the row before",
     )
     add_costs(parser, required=False)
-    parser.epilog = f"With costs it gives the age at which to replace a unit: --failure is one repair.\n\n{parser.epilog}"
+    parser.epilog = (
+        "With costs it gives the age at which to replace a unit: --failure is one "
+        f"repair.\n\n{parser.epilog}"
+    )
 
 
 def run(options: argparse.Namespace) -> Answer:
@@ -41,7 +44,8 @@ def run(options: argparse.Namespace) -> Answer:
     lines = [str(trend), str(mean), f"The best model is {found.best}.", *best._lines()]
     low, high = law.interval("shape")
     sureness = [
-        f"As a power law, the shape is {number(law.shape, 3)} (95%: {number(low, 3)} to {number(high, 3)}); above 1, repairs speed up."
+        f"As a power law, the shape is {number(law.shape, 3)} (95%: {number(low, 3)} to "
+        f"{number(high, 3)}); above 1, repairs speed up."
     ]
     warnings = [*best.warnings]
     if options.preventive is not None or options.failure is not None:

@@ -60,7 +60,10 @@ def run(options: argparse.Namespace) -> Answer:
     )
     sure = {
         "exact": "No policy costs less on average, if the lives are as given.",
-        "rollout": f"The cost is simulated, to ± {number(found.standard_error, 2)}. The decision is good, but not proven best.",
+        "rollout": (
+            f"The cost is simulated, to ± {number(found.standard_error, 2)}. The decision is "
+            "good, but not proven best."
+        ),
         "two-stage": "This model takes later lives as known, so the true cost is higher.",
     }
     drawn = [] if found.visit_probabilities is None else ["The chance of a visit at each node."]

@@ -13,16 +13,16 @@ from agerep.io._table import Table, column_key
 
 _SCALE = "times?|age|life|lifetime|duration|hours|hrs|days|weeks|months|years|miles|mileage|km|cycles|ttf"
 _NAMES = {
-    "time": rf"(operating|running|run|service|failure|kilo)?({_SCALE}|cycle)((at|to|in)(failure|removal|service|end)|[(\[].*|h|{_SCALE})?",
-    "status": r"(is|has)?(status|state|event|outcome|fail(ed|ure)?|(un|right)?censor(ed|ing)?|cens|suspended|suspension|running)\??"
+    "time": (rf"(operating|running|run|service|failure|kilo)?({_SCALE}|cycle)((at|to|in)(failure|" rf"removal|service|end)|[(\[].*|h|{_SCALE})?"),
+    "status": (r"(is|has)?(status|state|event|outcome|fail(ed|ure)?|(un|right)?censor(ed|ing)?|cens|" r"suspended|suspension|running)\??")
     r"|(failure|unit|removal|event)(status|type|flag)|f/s|causeoffailure\..*",
     "entry": r"entry|entry(age|time|hours|days)|ageatentry",
     "count": r"counts?|quantity|qty|freq(uency)?|numberofunits",
-    "installed": r"(date)?(installed|install|installation|fitted|inservice|commissioned|start)(date|on|at)?",
+    "installed": (r"(date)?(installed|install|installation|fitted|inservice|commissioned|" r"start)(date|on|at)?"),
     "removed": r"(date)?(removed|removal|replaced|end)(date|on|at)?",
     "lower": r"lower|lastworking|lastseenworking",
     "upper": r"upper|foundfailed",
-    "unit": r"(unit|asset|serial|engine|aircraft|machine|equipment|vehicle|system|tag|pump|truck)(id|no\.?|number)?|id|sn|s/n",
+    "unit": (r"(unit|asset|serial|engine|aircraft|machine|equipment|vehicle|system|tag|pump|" r"truck)(id|no\.?|number)?|id|sn|s/n"),
     "kind": r"kind|repair(kind|type)|shop|station",
     "name": r"name|part|partname|component",
     "cost": r"cost|price",
@@ -70,7 +70,7 @@ class Roles:
         """The one column for a part, if there is one."""
         if len(names := self.several(role)) > 1:
             raise InputError(
-                f"in {self.table.source}, {listed(names)} could each be the {role}: choose with --{role}"
+                f"in {self.table.source}, {listed(names)} could each be the {role}: " f"choose with --{role}"
             )
         return names[0] if names else None
 
@@ -82,11 +82,11 @@ class Roles:
         if name := self.optional(role):
             return name
         raise InputError(
-            f"say which column of {self.table.source} is the {role}, with --{role}. {self.table.listing()}"
+            f"say which column of {self.table.source} is the {role}, with --{role}. " f"{self.table.listing()}"
         )
 
     def statuses(self, failed_when: Sequence[str], skip: Flags | None = None) -> Indices | None:
-        """Each row's `Status`, if a column gives it. Of several columns, any that says failed counts."""
+        """Each row's `Status`, if it is given. Of several columns, any failure counts."""
         guessed = "status" not in self.used
         columns = self.several("status")
         if failed_when and not columns:

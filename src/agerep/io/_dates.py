@@ -5,13 +5,23 @@ from datetime import datetime, timedelta
 
 ORDERS = ("dmy", "mdy", "ymd")
 _MONTHS = [
-    "jan januar january janv ene", "feb februar february fév févr", "mar march mär märz mars", "apr april avr abr",
-    "may mai", "jun june juni juin", "jul july juli juil", "aug august août ago",
-    "sep sept september", "oct october okt oktober", "nov november", "dec december dez dezember déc dic",
-]  # fmt: skip
+    "jan januar january janv ene",
+    "feb februar february fév févr",
+    "mar march mär märz mars",
+    "apr april avr abr",
+    "may mai",
+    "jun june juni juin",
+    "jul july juli juil",
+    "aug august août ago",
+    "sep sept september",
+    "oct october okt oktober",
+    "nov november",
+    "dec december dez dezember déc dic",
+]
 _MONTH = {name: number for number, names in enumerate(_MONTHS, 1) for name in names.split()}
 _TIME = re.compile(
-    r"[t ,]+(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)? ?(?:z|utc|([-+])(\d\d):?(\d\d)?)?$"
+    r"[t ,]+(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)? ?(?:z|utc|"
+    r"([-+])(\d\d):?(\d\d)?)?$"
 )
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 #: Day 0 of a spreadsheet's serial numbers.
@@ -19,7 +29,7 @@ _EPOCH = datetime(1899, 12, 30)
 
 
 def parse_date(cell: str, order: str) -> float | None:
-    """The days since a spreadsheet's day 0, or None. `order` settles only what the cell leaves open."""
+    """The days since a spreadsheet's day 0, or None. `order` settles what is left open."""
     text, days = _WEEKDAY.sub("", " ".join(cell[:80].casefold().split())), 0.0
     if re.fullmatch(r"[1-7]\d{4}([.,]\d+)?", text):
         return float(text.replace(",", "."))

@@ -125,6 +125,7 @@ def read_lifetimes(
         else:
             said = roles.statuses(values)
             ages = table.ages(scale := roles.required("time"))
+            scale = "age" if scale.casefold() in ("time", "times", "t", "life") else scale
             fates = np.full(len(table), Status.FAILED) if said is None else said
         ends = np.where((fates == Status.FAILED) | (fates == Status.FOUND_FAILED), ages, np.inf)
         ages = np.where(fates == Status.FOUND_FAILED, 0.0, ages)

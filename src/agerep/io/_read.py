@@ -43,7 +43,7 @@ def read_table(
         "-" is standard input.
     columns : sequence of str
         Columns that the table must have, in any letter case or spacing. They help to find the
-        header, above which title rows may stand. With no header, the columns are "1", "2" and so on.
+        header, above which title rows may stand. With no header, they are "1", "2" and so on.
     decimal : {".", ","}, optional
         The decimal mark, for numbers such as 1,234 that could be read either way.
     date_order : {"dmy", "mdy", "ymd"}, optional

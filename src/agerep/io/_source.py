@@ -23,7 +23,8 @@ _CODE_PAGES = [
 
 def read_bytes(path: str, name: str) -> bytes:
     """The path "-" is standard input."""
-    parts, size = [], 0
+    parts: list[bytes] = []
+    size = 0
     try:
         with (
             open(sys.stdin.fileno(), "rb", closefd=False)

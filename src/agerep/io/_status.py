@@ -21,8 +21,14 @@ _YES, _NO = (
     {"0", "false", "no", "n", "falsch", "faux"},
 )
 _WORDS = {
-    Status.FAILED: "f fail failed failure failures corrective broken breakdown uncensored unplanned unscheduled",
-    Status.RUNNING: "s suspended suspension censored running working survived inservice operating active right rightcensored notfailed",
+    Status.FAILED: (
+        "f fail failed failure failures corrective broken breakdown uncensored unplanned "
+        "unscheduled"
+    ),
+    Status.RUNNING: (
+        "s suspended suspension censored running working survived inservice operating active "
+        "right rightcensored notfailed"
+    ),
     Status.REMOVED: "preventive preventative planned scheduled pm",
     Status.FOUND_FAILED: "left leftcensored",
 }

@@ -162,7 +162,7 @@ class Table:
         return values
 
     def dates(self, *columns: str) -> tuple[list[Floats], str | None]:
-        """Each column in days, with NaN for an empty cell, and the order of day and month if it shows."""
+        """Each column in days, with NaN for an empty cell, and any order of day and month."""
         labelled = [self.labels(column, blank=True) for column in columns]
         cells, readings = [cell for own, _ in labelled for cell in own], {}
         filled = np.array(
@@ -188,7 +188,7 @@ class Table:
     def statuses(
         self, column: str, failed_when: Sequence[str] = (), *, skip: Flags | None = None
     ) -> Indices:
-        """Each row's `Status`. An unknown word is never guessed at, but for the rows to `skip`."""
+        """Each row's `Status`. An unknown word is an error, but in the rows to `skip`."""
         cells, codes = self.labels(column, blank=True)
         known = statuses(cells, column_key(column))
         if failed_when:
@@ -196,7 +196,8 @@ class Table:
             for value in failed_when:
                 if word_of(value) not in words:
                     raise InputError(
-                        f"{self.source} has no {value!r} in column {column!r}: it has {listed(cells)}"
+                        f"{self.source} has no {value!r} in column {column!r}: it has "
+                        f"{listed(cells)}"
                     )
             known = [
                 (Status.FOUND_FAILED if own == Status.FOUND_FAILED else Status.FAILED)

@@ -59,7 +59,7 @@ def _cell(value: Any) -> Any:
 
 
 def _refuse_vast(archive: zipfile.ZipFile, name: str) -> None:
-    """The reader lays out every cell up to the furthest, so one stray cell can ask for terabytes."""
+    """The reader lays out all cells up to the furthest, so a stray one can ask for terabytes."""
     if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED:
         raise InputError(f"{name} unpacks to over the limit of {MOST_UNPACKED / 1e9:g} GB")
     for member in archive.infolist():
@@ -74,6 +74,7 @@ def _refuse_vast(archive: zipfile.ZipFile, name: str) -> None:
                     )
                 if rows * columns > MOST_CELLS:
                     raise InputError(
-                        f"{name} has a sheet of {rows:,} rows by {columns:,} columns, over the limit "
+                        f"{name} has a sheet of {rows:,} rows by {columns:,} columns, "
+                        "over the limit "
                         f"of {MOST_CELLS:,} cells: clear any stray cell far from the table"
                     )

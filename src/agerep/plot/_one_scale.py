@@ -120,7 +120,7 @@ def probability(
     ages, levels = ages[rows], -np.log(middle[rows])
     ax.plot(ages, levels, "o", color=ORANGE, markersize=4, label="records", zorder=3)
     if sample._upper is None:
-        low, high = -np.log(np.clip(curve.bounds(ages, level), 1e-9, 1 - 1e-12))
+        low, high = -np.log(np.clip(np.array(curve.bounds(ages, level)), 1e-9, 1 - 1e-12))
         kept = curve.survival[rows] > 0
         ax.fill_between(
             ages[kept],

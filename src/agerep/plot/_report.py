@@ -42,7 +42,10 @@ def _table(table: Columns) -> str:
     head, *rows = table._rows(_MOST_ROWS)
     body = "".join(f"<tr>{''.join(f'<td>{_text(cell)}</td>' for cell in row)}</tr>" for row in rows)
     names = "".join(f"<th>{_text(name)}</th>" for name in head)
-    whole = f"<div class='wide'><table><thead><tr>{names}</tr></thead><tbody>{body}</tbody></table></div>"
+    whole = (
+        f"<div class='wide'><table><thead><tr>{names}</tr></thead><tbody>{body}</tbody>"
+        "</table></div>"
+    )
     return whole + _lines(table._left_out(_MOST_ROWS))
 
 
@@ -61,7 +64,10 @@ def _figure(caption: str, draw: Callable[..., Any]) -> str:
         draw(ax=figure.subplots())
         figure.savefig(data, format="svg", dpi=150, metadata={"Date": None, "Creator": None})
     source = f"data:image/svg+xml;base64,{base64.b64encode(data.getvalue()).decode()}"
-    return f"<figure><img src='{source}' alt='{_text(caption)}'><figcaption>{_text(caption)}</figcaption></figure>"
+    return (
+        f"<figure><img src='{source}' alt='{_text(caption)}'><figcaption>"
+        f"{_text(caption)}</figcaption></figure>"
+    )
 
 
 def _slider(slider: Slider) -> str:

@@ -69,5 +69,5 @@ def cost_surface(
     shades = ["#08519c", "#3182bd", "#6baed6", "#9ecae1", "#c6dbef", "#e3eef9", "#ffffff"]
     filled = ax.contourf(s, t, np.maximum(excess, 1e-9), levels, colors=shades, extend="max")
     ax.figure.colorbar(filled, ax=ax, label="cost over the best, %")
-    ax.plot(*np.minimum(best.limits, [s[-1], t[-1]]), "o", color=RED, label="best limits")
+    ax.plot(*np.minimum(np.array(best.limits), [s[-1], t[-1]]), "o", color=RED, label="best limits")
     return with_legend(ax)

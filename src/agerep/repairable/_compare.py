@@ -70,7 +70,7 @@ class RepairComparison(Result):
 
 
 def compare(repairs: Repairs, *, folds: int = 5) -> RepairComparison:
-    """Fit every model, and see how well each predicts. Repairs at one age count as one.
+    """Fit every model, and see how well each predicts. Repairs at one age score as one.
 
     The units are dealt into `folds`, and each fold is predicted from the others.
     """
@@ -83,7 +83,7 @@ def compare(repairs: Repairs, *, folds: int = 5) -> RepairComparison:
         if name.endswith(("kind", "both")) and len(repairs.kinds) < 2:
             continue
         try:
-            model = fitter(repairs, gaps)
+            model = fitter(repairs, repairs._gaps)
         except FitError as error:
             skipped[name] = str(error)
             continue
