@@ -69,6 +69,7 @@ kernels = [
   'semi_markov',
   'smoothing',
   'turnbull',
+  'vector',
   'virtual_age',
   'visits',
 ]
@@ -111,6 +112,7 @@ foreach name : kernels + parts
       '-I', meson.project_source_root() / 'src',
       '--shared=agerep._core._cyutility',
     ],
+    include_directories: core,
     dependencies: libm,
     subdir: 'agerep/_core',
     install: true,

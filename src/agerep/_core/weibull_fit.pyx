@@ -12,6 +12,7 @@ from agerep._core.interrupt cimport tick
 from agerep._core.roots cimport FOUND, find_root
 from agerep._core.sample cimport count_of, entry_of, has_failed
 from agerep._core.special cimport log_ratio
+from agerep._core.vector cimport BLOCK, add_moments, log_ratios, powers
 
 
 cdef struct Sums:
@@ -19,30 +20,35 @@ cdef struct Sums:
     double* logs        # log(time/oldest), so that no power overflows
     double* counts      # or NULL
     double* spans       # log(entry/time), or NULL
+    double oldest, youngest_failure
+    double moments[3]   # of the failures' logs
     double mean_failure
     double shape, log_total, mean, variance     # A and its derivatives, at the last shape tried
 
 
 cdef int add_up(Sums* sums, double shape) except -1 nogil:
-    cdef double total = 0, first = 0, second = 0, y, power, span, inside
-    cdef Py_ssize_t i
-    for i in range(sums.n):
-        y = sums.logs[i]
-        power = exp(shape * y)
-        if sums.counts:
-            power *= sums.counts[i]
-        if sums.spans and sums.spans[i] > -INFINITY:
-            span = sums.spans[i]
-            inside = -expm1(shape * span)
-            first -= power * (1 - inside) * span
-            second -= power * (1 - inside) * span * (2 * y + span)
-            power *= inside
-        total += power
-        first += power * y
-        second += power * y * y
-    sums.shape, sums.log_total, sums.mean = shape, log(total), first / total
-    sums.variance = second / total - sums.mean * sums.mean
-    return tick(15.0 * sums.n)
+    cdef double power[BLOCK]
+    cdef double moments[3]
+    cdef double y, span, inside
+    cdef Py_ssize_t block, first, size, i
+    moments[:] = [0, 0, 0]
+    for block in range((sums.n + BLOCK - 1) // BLOCK):
+        first = block * BLOCK
+        size = min(sums.n - first, <Py_ssize_t>BLOCK)
+        powers(sums.logs + first, shape, power, size)
+        for i in range(size if sums.counts else 0):
+            power[i] *= sums.counts[first + i]
+        for i in range(size if sums.spans else 0):
+            y, span = sums.logs[first + i], sums.spans[first + i]
+            if span > -INFINITY:
+                inside = -expm1(shape * span)
+                moments[1] -= power[i] * (1 - inside) * span
+                moments[2] -= power[i] * (1 - inside) * span * (2 * y + span)
+                power[i] *= inside
+        add_moments(power, sums.logs + first, size, moments)
+    sums.shape, sums.log_total, sums.mean = shape, log(moments[0]), moments[1] / moments[0]
+    sums.variance = moments[2] / moments[0] - sums.mean * sums.mean
+    return tick(10.0 * sums.n)
 
 
 cdef int score(void* context, double x, double* value, double* slope) except -1 nogil:
@@ -58,6 +64,55 @@ cdef int score(void* context, double x, double* value, double* slope) except -1 
     return 0
 
 
+cdef void take_any(const Sample* sample, Sums* sums) noexcept nogil:
+    cdef Py_ssize_t i
+    cdef double time, entry, count, y, x
+    sums.oldest, sums.youngest_failure = 0, INFINITY
+    for i in range(sample.size):
+        if count_of(sample, i) > 0 and sample.time[i] > entry_of(sample, i):
+            sums.oldest = greater(sample.time[i], sums.oldest)
+    for i in range(sample.size):
+        time, entry, count = sample.time[i], entry_of(sample, i), count_of(sample, i)
+        if count == 0:
+            continue
+        y = log_ratio(time, sums.oldest) if time > 0 else 0     # only a shape of 1 can fail at 0
+        if time > entry:
+            sums.logs[sums.n] = y
+            if sums.counts:
+                sums.counts[sums.n] = count
+            if sums.spans:
+                x = entry / time
+                sums.spans[sums.n] = log(x) if x < 0.5 else log1p((entry - time) / time)
+            sums.n += 1
+        if has_failed(sample, i):
+            sums.moments[0] += count
+            sums.moments[1] += count * y
+            sums.moments[2] += count * y * y
+            sums.youngest_failure = lesser(time, sums.youngest_failure)
+
+
+cdef bint take_plain(const Sample* sample, Sums* sums) noexcept nogil:
+    """The same in vector loops, for records with no counts or entries, unless an age is near 0."""
+    cdef double failed[BLOCK]
+    cdef double least = INFINITY, oldest = 0
+    cdef Py_ssize_t block, first, size, i
+    for i in range(sample.size):
+        least, oldest = lesser(sample.time[i], least), greater(sample.time[i], oldest)
+    if not least > 1e-290 * oldest:
+        return False
+    sums.n, sums.oldest, sums.youngest_failure = sample.size, oldest, oldest
+    for block in range((sums.n + BLOCK - 1) // BLOCK):
+        first = block * BLOCK
+        size = min(sums.n - first, <Py_ssize_t>BLOCK)
+        log_ratios(sample.time + first, oldest, sums.logs + first, size)
+        for i in range(size):
+            failed[i] = has_failed(sample, first + i)
+        add_moments(failed, sums.logs + first, size, sums.moments)
+    if sums.moments[1] < 0:
+        sums.youngest_failure = least   # all that matters is that one is below the oldest
+    return True
+
+
 cdef double fit_weibull(
     const Sample* sample, double shape, double* work, Estimate* estimate
 ) except? -1 nogil:
@@ -67,35 +122,16 @@ cdef double fit_weibull(
     With a fixed shape and no failure, it gives the scale at which one failure would be expected.
     """
     cdef Sums sums
-    cdef Py_ssize_t i
-    cdef double oldest = 0, youngest_failure = INFINITY, failures = 0, first = 0, second = 0
-    cdef double time, entry, count, y, x, centre, spread, variance = 0, expected
-    for i in range(sample.size):
-        if count_of(sample, i) > 0 and sample.time[i] > entry_of(sample, i):
-            oldest = greater(sample.time[i], oldest)
-
+    cdef double y, x, centre, spread, variance = 0, expected
     sums.n, sums.logs = 0, work
+    sums.moments[:] = [0, 0, 0]
     sums.counts = work + sample.size if sample.count else NULL
     sums.spans = work + 2 * sample.size if sample.entry else NULL
-    for i in range(sample.size):
-        time, entry, count = sample.time[i], entry_of(sample, i), count_of(sample, i)
-        if count == 0:
-            continue
-        y = log_ratio(time, oldest) if time > 0 else 0     # only a shape of 1 can fail at 0
-        if time > entry:
-            sums.logs[sums.n] = y
-            if sums.counts:
-                sums.counts[sums.n] = count
-            if sums.spans:
-                x = entry / time
-                sums.spans[sums.n] = log(x) if x < 0.5 else log1p((entry - time) / time)
-            sums.n += 1
-        count *= has_failed(sample, i)
-        failures += count
-        first += count * y if count > 0 else 0
-        second += count * y * y if count > 0 else 0
-        youngest_failure = lesser(time if count > 0 else INFINITY, youngest_failure)
+    if sample.count or sample.entry or not take_plain(sample, &sums):
+        take_any(sample, &sums)
     tick(20.0 * sample.size)
+    cdef double oldest = sums.oldest, youngest_failure = sums.youngest_failure
+    cdef double failures = sums.moments[0], first = sums.moments[1], second = sums.moments[2]
 
     estimate.status = CONVERGED
     if failures == 0 and not shape > 0:

@@ -120,11 +120,8 @@ class Advice:
                 f"{in_words(float(own.age), float(own.saving), scale)}, which by the fit costs "
                 f"{percent(min(self._excess(policy, float(own.age)), 99))} more."
             )
-        for rival in self.fits[1:]:
-            if (
-                rival.aic < self.fits[0].aic + 2
-                and self._excess(other := self._solved(rival), float(policy.age)) > _DISAGREEMENT
-            ):
+        for rival in self.rivals:
+            if self._excess(other := self._solved(rival), float(policy.age)) > _DISAGREEMENT:
                 words = in_words(float(other.age), float(other.saving), scale)
                 found.append(
                     f"The {rival.family} fits about as well, and disagrees: it says {words}."

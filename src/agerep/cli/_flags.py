@@ -42,8 +42,8 @@ def add_file(
         "--status",
         metavar="COLUMN",
         action="append",
-        help=("1 for a failure and 0 for none, or words such as failed and running; repeat " "it if any ")
-        "of several columns may show a failure",
+        help="1 for a failure and 0 for none, or words such as failed and running; repeat it if "
+        "any of several columns may show a failure",
     )
     group.add_argument(
         "--failed-when",

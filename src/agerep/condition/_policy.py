@@ -68,7 +68,7 @@ class ConditionPolicy(Result):
         when = (
             "it is"
             if self.interval is None
-            else f"an inspection, every {number(self.interval)}, finds it"
+            else f"an inspection (every {number(self.interval)}) finds it"
         )
         lines = [f"Replace a unit at failure, or when {when}:"]
         for state, windows in enumerate(self.windows or ()):

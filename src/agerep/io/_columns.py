@@ -11,18 +11,29 @@ from agerep._types import Flags, Indices
 from agerep.io._status import Status
 from agerep.io._table import Table, column_key
 
-_SCALE = "times?|age|life|lifetime|duration|hours|hrs|days|weeks|months|years|miles|mileage|km|cycles|ttf"
+_SCALE = "times?|age|life|lifetime|duration|ttf|hours|hrs|days|weeks|months|years"
+_SCALE += "|miles|mileage|km|cycles?"
+_TIME = rf"(operating|running|run|service|failure|kilo)?({_SCALE})"
+_TIME += rf"((at|to|in)(failure|removal|service|end)|[(\[].*|h|{_SCALE})?"
+_STATUS = r"(is|has)?(status|state|event|outcome|fail(ed|ure)?|(un|right)?censor(ed|ing)?|cens"
+_STATUS += r"|suspended|suspension|running)\??|f/s|causeoffailure\..*"
+_STATUS += "|(failure|unit|removal|event)(status|type|flag)"
 _NAMES = {
-    "time": (rf"(operating|running|run|service|failure|kilo)?({_SCALE}|cycle)((at|to|in)(failure|" rf"removal|service|end)|[(\[].*|h|{_SCALE})?"),
-    "status": (r"(is|has)?(status|state|event|outcome|fail(ed|ure)?|(un|right)?censor(ed|ing)?|cens|" r"suspended|suspension|running)\??")
-    r"|(failure|unit|removal|event)(status|type|flag)|f/s|causeoffailure\..*",
+    "time": _TIME,
+    "status": _STATUS,
     "entry": r"entry|entry(age|time|hours|days)|ageatentry",
     "count": r"counts?|quantity|qty|freq(uency)?|numberofunits",
-    "installed": (r"(date)?(installed|install|installation|fitted|inservice|commissioned|" r"start)(date|on|at)?"),
+    "installed": (
+        r"(date)?(installed|install|installation|fitted|inservice|commissioned|"
+        r"start)(date|on|at)?"
+    ),
     "removed": r"(date)?(removed|removal|replaced|end)(date|on|at)?",
     "lower": r"lower|lastworking|lastseenworking",
     "upper": r"upper|foundfailed",
-    "unit": (r"(unit|asset|serial|engine|aircraft|machine|equipment|vehicle|system|tag|pump|" r"truck)(id|no\.?|number)?|id|sn|s/n"),
+    "unit": (
+        r"(unit|asset|serial|engine|aircraft|machine|equipment|vehicle|system|tag|pump|"
+        r"truck)(id|no\.?|number)?|id|sn|s/n"
+    ),
     "kind": r"kind|repair(kind|type)|shop|station",
     "name": r"name|part|partname|component",
     "cost": r"cost|price",
@@ -31,6 +42,13 @@ _NAMES = {
     "shape": r"(weibull)?(shape|beta)",
     "scale": r"(weibull)?(scale|eta)",
 }
+
+
+def role_of(name: str) -> str | None:
+    """The first part that a column of this name could play."""
+    return next(
+        (role for role, names in _NAMES.items() if re.fullmatch(names, column_key(name))), None
+    )
 
 
 class Roles:
@@ -70,7 +88,8 @@ class Roles:
         """The one column for a part, if there is one."""
         if len(names := self.several(role)) > 1:
             raise InputError(
-                f"in {self.table.source}, {listed(names)} could each be the {role}: " f"choose with --{role}"
+                f"in {self.table.source}, {listed(names)} could each be the {role}: "
+                f"choose with --{role}"
             )
         return names[0] if names else None
 
@@ -82,7 +101,8 @@ class Roles:
         if name := self.optional(role):
             return name
         raise InputError(
-            f"say which column of {self.table.source} is the {role}, with --{role}. " f"{self.table.listing()}"
+            f"say which column of {self.table.source} is the {role}, with --{role}. "
+            f"{self.table.listing()}"
         )
 
     def statuses(self, failed_when: Sequence[str], skip: Flags | None = None) -> Indices | None:

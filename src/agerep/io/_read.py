@@ -11,6 +11,7 @@ from agerep import _arguments as check
 from agerep._errors import InputError
 from agerep._files import PathLike
 from agerep.io._cells import Cells
+from agerep.io._columns import role_of
 from agerep.io._source import decodings, is_workbook, read_bytes
 from agerep.io._table import Style, Table, column_key
 from agerep.io._workbook import sheets
@@ -20,7 +21,7 @@ _DELIMITERS = "\t;,| "
 #: The header, and enough rows to judge a delimiter by, lie within this many rows and bytes.
 _PREVIEW_ROWS, _PREVIEW_BYTES = 100, 200_000
 _UNIT = re.compile(
-    r"|:?-+:?|[(\[]\D*[)\]]|h|hrs?|hours|s|min|d|days|weeks|months|years|k?m|mi|miles|cycles",
+    r"|:?-+:?|[$€£%]|[(\[]\D*[)\]]|h|hrs?|hours|s|min|d|days|weeks|months|years|k?m|mi|miles|cycles",
     re.IGNORECASE,
 )
 _FIGURE = re.compile(r"[-+−$€£]?\s?[.,]?\d[\d\s.,:/'’+\-TZ]*([eE][-+]?\d+)?|\d+[ -]\w{3,9}[ -]\d+")
@@ -156,7 +157,8 @@ def _headers(
         # A title may hold a column's name too, but the rows below it do not line up with it.
         fits = bool(below) and max(widths[i] for i in below) <= widths[place]
         full = fits and any(widths[i] == widths[place] for i in below)
-        leads = bool(below) and figures[below[0]] > 0
+        leads = any(figures[i] for i in below[:4])
+        familiar = any(role_of(cell) for cell in row[:50])
         words = 2 * figures[place] < len(row) and (not figures[place] or named[place])
         last = named[place] and not any(named[i] for i in below)
         looks = (
@@ -164,6 +166,7 @@ def _headers(
             last,
             fits and leads,
             words and fits,
+            familiar,
             len(row) > 1 and delimiter != " ",
             full,
         )

@@ -106,7 +106,7 @@ def _cleaned(text: bytes, name: str) -> bytes:
     while text.startswith(codecs.BOM_UTF8):
         text = text[3:]
     text = text.rstrip(b"\x1a\0")
-    if b"\0" in text:
+    if b"\0" in text and text.count(0) > 2 + len(text) / 2000:
         raise InputError(f"{name} is not a text file or a workbook")
     if b"```" in text[:2000]:
         text = re.sub(rb"(?m)^```\w*", b"", text)

@@ -1,0 +1,37 @@
+/* Builds vector_loops.h for any processor, and where the compiler can, again for AVX2 with FMA. */
+
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+static inline uint64_t to_bits(double x)
+{
+    uint64_t bits;
+    memcpy(&bits, &x, 8);
+    return bits;
+}
+
+static inline double from_bits(uint64_t bits)
+{
+    double x;
+    memcpy(&x, &bits, 8);
+    return x;
+}
+
+#define NAMED(name) baseline_##name
+#define TARGET
+#define MULADD(a, b, c) ((a) * (b) + (c))
+#include "vector_loops.h"
+
+#if defined(__x86_64__) && defined(__GNUC__)
+#define NAMED(name) avx2_##name
+#define TARGET __attribute__((target("avx2,fma")))
+#define MULADD __builtin_fma
+#include "vector_loops.h"
+#define has_avx2() (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+#else
+#define avx2_log_ratios baseline_log_ratios
+#define avx2_powers baseline_powers
+#define avx2_add_moments baseline_add_moments
+#define has_avx2() 0
+#endif

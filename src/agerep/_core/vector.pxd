@@ -1,0 +1,9 @@
+cdef enum:
+    BLOCK = 512     # so many doubles at a time stay in the first cache
+
+# out = log(x/unit), where each ratio is a normal number above 0.
+cdef void log_ratios(const double* x, double unit, double* out, Py_ssize_t n) noexcept nogil
+# out = exp(shape·logs), where each product is 0 or less.
+cdef void powers(const double* logs, double shape, double* out, Py_ssize_t n) noexcept nogil
+# Adds Σw, Σw·y and Σw·y² to sums.
+cdef void add_moments(const double* w, const double* y, Py_ssize_t n, double* sums) noexcept nogil
