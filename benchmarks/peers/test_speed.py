@@ -1,4 +1,4 @@
-"""agerep beside the libraries that people use now. Each side's time includes building its arguments."""
+"""agerep beside the libraries that people use now. Each time includes building the arguments."""
 
 import subprocess
 import sys
@@ -23,7 +23,7 @@ def records(rng, n):
 
 @pytest.fixture
 def beside(race):
-    """Races the fastest of the peers that agree with us. `floor` is the least that the job could take."""
+    """Races the fastest peer, once all agree with us. `floor` is the least that it could take."""
 
     def beside(job, ours, peers, *, faster, floor, repeats=1, rtol=1e-3):
         answer, times = ours(), {}
