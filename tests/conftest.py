@@ -14,12 +14,17 @@ def rng():
 
 
 @pytest.fixture(scope="session")
-def field():
-    """Reads one of the public field records, which are kept outside the repository."""
+def field_folder():
+    """The public field records are kept outside the repository."""
     folder = os.environ.get("AGEREP_FIELD_DATA")
     if not folder:
         pytest.skip("set AGEREP_FIELD_DATA to the folder of field records")
-    return lambda name: pd.read_csv(Path(folder) / f"{name}.csv")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def field(field_folder):
+    return lambda name: pd.read_csv(field_folder / f"{name}.csv")
 
 
 @pytest.fixture(scope="session")

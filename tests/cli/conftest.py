@@ -1,4 +1,5 @@
 import json
+import shutil
 from pathlib import Path
 
 import pytest
@@ -20,4 +21,12 @@ def command(capsys, monkeypatch):
             return json.loads(out, parse_constant=pytest.fail)
         return out or err
 
+    return command
+
+
+@pytest.fixture
+def example(command, monkeypatch, tmp_path):
+    """The same, in a scratch copy of the examples."""
+    shutil.copytree(Path(__file__).parents[2] / "examples", tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
     return command

@@ -1,9 +1,11 @@
 import subprocess
 import sys
 
+import pandas as pd
 import pytest
+from samples import close, printed
 
-from agerep import Costs, Lifetimes, datasets, optimal_age
+from agerep import Costs, Lifetimes, age, datasets, lifetime, optimal_age
 
 ENGINES = "age jet_engines.csv --time hours --preventive 1 --failure 3 --family none"
 
@@ -62,3 +64,60 @@ def test_help_loads_no_heavy_library():
     done = subprocess.run(script, capture_output=True, text=True, check=True)
     assert "example:" in done.stdout
     assert "scipy" not in done.stderr
+    assert "matplotlib" not in done.stderr
+
+
+PUMPS = "age pumps.csv --preventive 200 --failure 1500"
+
+
+def test_by_default_the_best_family_beside_the_records_own_answer(command, field_folder):
+    line, path = "age --preventive 1 --failure 5 --json", field_folder / "power_transformer.csv"
+    fields = command(line, path)
+    assert (fields["family"], fields["records"]["age"]) == ("gompertz", 49)
+    assert fields["age"] == printed("45.816")
+    low, high = fields["uncertainty"]["age_interval"]
+    assert low < fields["age"] < high
+    discounted = command(line + " --family Weibull --discount-rate 0.04", path)
+    assert discounted["age"] == printed("51.31687")
+
+
+@pytest.mark.parametrize(
+    ("name", "phrase"),
+    [("bearing_cage", "beyond the oldest record"), ("generator_fans", "saves nothing")],
+)
+def test_weak_records_say_so(command, field_folder, name, phrase):
+    line = "age --preventive 1 --failure 5 --family weibull"
+    assert phrase in command(line, field_folder / f"{name}.csv")
+
+
+def test_groups_are_ranked_and_a_small_one_gets_its_reason(example):
+    groups = example(PUMPS + " --by part --family weibull --json --out ages.csv")["groups"]
+    assert [group["group"] for group in groups] == ["seal", "bearing", "controller", "casing"]
+    assert "too few" in groups[-1]["reason"]
+    for name, rows in list(pd.read_csv("pumps.csv").groupby("part"))[::3]:
+        fitted = lifetime.fit(Lifetimes(rows["hours"], failed=rows["status"] == "failed"))
+        policy = optimal_age(fitted, Costs(preventive=200, failure=1500))
+        assert pd.read_csv("ages.csv", index_col="group")["age"][name] == close(policy.age)
+
+
+def test_due_lists_each_running_unit_once_and_soonest_first(example):
+    line = "age belts.csv --as-of 2025-06-30 --preventive 1 --failure 5 --due --json"
+    fields = example(line + " --no-uncertainty")
+    due, belts = pd.DataFrame(fields["due"]), pd.read_csv("belts.csv", parse_dates=["installed"])
+    assert sorted(due["line"] - 2) == belts.index[belts["removed"].isna()].tolist()
+    assert due["due_in"].is_monotonic_increasing
+    expected = belts["installed"][due["line"] - 2] + pd.Timedelta(days=fields["age"])
+    assert due["due_on"].tolist() == expected.dt.strftime("%Y-%m-%d").tolist()
+
+
+def test_the_forecast_is_that_of_the_library(example):
+    fields = example(PUMPS + " --family weibull --no-uncertainty --forecast 500 --periods 2 --json")
+    pumps = pd.read_csv("pumps.csv")
+    expected = age.forecast(
+        lifetime.Weibull(**fields["fit"]["parameters"]),
+        Costs(preventive=200, failure=1500),
+        age=fields["age"],
+        current_ages=pumps["hours"][pumps["status"] == "running"],
+        periods=[500, 1000],
+    )
+    assert fields["forecast"]["cost"] == close(expected.cost.tolist())

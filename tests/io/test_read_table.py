@@ -77,3 +77,15 @@ def test_bad_files_are_named(read, content, message):
 def test_an_unknown_status_is_not_guessed(read):
     with pytest.raises(InputError, match="line 3, column 'status': 'scrapped'"):
         read("hours,status\n1,failed\n2,scrapped\n").failed("status")
+
+
+def test_a_row_of_totals_is_left_out_and_named(read):
+    table = read("id,hours\na,4\nb,6\nTotal,10\nAverage:,5\n")
+    assert table.ages("hours").tolist() == [4, 6]
+    assert [note[:18] for note in table.notes] == ["Line 5 is left out", "Line 4 is left out"]
+    assert len(read("oil,hours\nTotal,4\nShell,6\nTotal,10\n")) == 3
+
+
+@pytest.mark.parametrize("content", ["1200 1\n80 0\n", "1200,1\n80,0\n", "1 200\n80\n"])
+def test_no_header(read, content):
+    assert read(content, ()).ages("1").tolist() == [1200, 80]

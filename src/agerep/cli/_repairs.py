@@ -50,7 +50,7 @@ def run(options: argparse.Namespace) -> Answer:
     warnings = [*best.warnings]
     if options.preventive is not None or options.failure is not None:
         policy = agerep.age.optimal_minimal_repair(law._fit, costs_from(options))
-        lines += [line for line in str(policy).splitlines() if not line.startswith("Warning")]
+        lines[:0] = [line for line in str(policy).splitlines() if not line.startswith("Warning")]
         warnings += policy.warnings
         if found.bic.get("power-law", float("inf")) > found.bic[found.best] + 6:
             warnings.append(

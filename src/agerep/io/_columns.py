@@ -8,7 +8,7 @@ import numpy as np
 from agerep._errors import InputError
 from agerep._results import listed
 from agerep._types import Flags, Indices
-from agerep.io._status import Status
+from agerep.io._status import NO, YES, Status, statuses, word_of
 from agerep.io._table import Table, column_key
 
 _SCALE = "times?|age|life|lifetime|duration|ttf|hours|hrs|days|weeks|months|years"
@@ -58,7 +58,7 @@ class Roles:
     """
 
     def __init__(self, table: Table, given: dict[str, str | Sequence[str] | None]) -> None:
-        self.table, self.used = table, dict[str, list[str]]()
+        self.table, self.used, self.notes = table, dict[str, list[str]](), list[str]()
         for role, value in given.items():
             if value:
                 names = [
@@ -109,6 +109,8 @@ class Roles:
         """Each row's `Status`, if it is given. Of several columns, any failure counts."""
         guessed = "status" not in self.used
         columns = self.several("status")
+        if guessed and not columns:
+            columns = self.used["status"] = self._status_by_content()
         if failed_when and not columns:
             raise InputError("--failed-when needs --status, to say which column it is in")
         found = [self.table.statuses(column, failed_when, skip=skip) for column in columns]
@@ -122,6 +124,24 @@ class Roles:
         ):
             self.optional("status")
         return np.asarray(np.choose(failures.argmax(axis=0), found))
+
+    def _status_by_content(self) -> list[str]:
+        """Words such as failed and running speak for themselves. Yes and no could mean anything."""
+        worded = []
+        for name in (name for name in self.free if self.table.names.count(name) == 1):
+            words = [word_of(cell) for cell in self.table.labels(name, blank=True)[0][:20]]
+            meanings = set(statuses(words, ""))
+            if set(words) <= YES | NO and len(meanings) == 2 and not role_of(name):
+                self.notes.append(
+                    f"The column {name!r} is not used. If it says which units failed, give it "
+                    "with --status."
+                )
+            elif {Status.FAILED} < meanings and meanings & {Status.RUNNING, Status.REMOVED}:
+                # With other words among them, the error for the first unknown one says what to do.
+                plain = [word for word in words if word not in YES | NO and len(word) > 1]
+                if set(words) == {"f", "s"} or set(statuses(plain, "")) - {Status.UNKNOWN}:
+                    worded.append(name)
+        return worded
 
     def __str__(self) -> str:
         return ", ".join(

@@ -60,6 +60,7 @@ def summary(roles: Roles, contents: str) -> list[str]:
         f"Read {len(table)} rows from {table.source}: {contents}.",
         f"Columns: {roles}.",
         *table.notes,
+        *roles.notes,
     ]
 
 

@@ -24,6 +24,10 @@ _UNIT = re.compile(
     r"|:?-+:?|[$€£%]|[(\[]\D*[)\]]|h|hrs?|hours|s|min|d|days|weeks|months|years|k?m|mi|miles|cycles",
     re.IGNORECASE,
 )
+_SUMMARY = re.compile(
+    r"((grand |sub)?totals?|summe?|gesamt|average|mean|median) ?:?", re.IGNORECASE
+)
+_THOUSANDS = re.compile(r"\d{3}([.,]\d+)?")
 _FIGURE = re.compile(r"[-+−$€£]?\s?[.,]?\d[\d\s.,:/'’+\-TZ]*([eE][-+]?\d+)?|\d+[ -]\w{3,9}[ -]\d+")
 
 
@@ -125,6 +129,9 @@ def _table(
         if len(cells.lines) > 1 and all(map(_UNIT.fullmatch, cells.row(0))):
             notes.append(f"Line {cells.lines[0]} is taken to give the units.")
             cells = cells.after(1)
+    while len(cells.lines) > 2 and (word := _closing_word(cells)):
+        notes.append(f"Line {cells.lines[-1]} is left out, as a {word!r} of the rows above.")
+        cells = cells._replace(firsts=cells.firsts[:-1], lines=cells.lines[:-1])
     table = Table(source, names, cells, style._replace(delimiter=delimiter), tuple(notes))
     try:
         for column in columns:
@@ -139,6 +146,16 @@ def _table(
             f"column names. A cell that holds {delimiter!r} must be in quotes."
         )
     return table
+
+
+def _closing_word(cells: Cells) -> str | None:
+    """A spreadsheet's last rows may sum up the others. A word that those use too is a name."""
+    last = len(cells.lines) - 1
+    for position, cell in enumerate(cells.row(last, 50)):
+        if _SUMMARY.fullmatch(cell):
+            _, codes = cells.column(position).distinct()
+            return None if codes[last] in codes[:last] else cell
+    return None
 
 
 def _headers(
@@ -161,13 +178,15 @@ def _headers(
         familiar = any(role_of(cell) for cell in row[:50])
         words = 2 * figures[place] < len(row) and (not figures[place] or named[place])
         last = named[place] and not any(named[i] for i in below)
+        # Blanks split names and thousands too, so they count only among other numbers.
+        spaced = figures[place] == len(row) and not all(map(_THOUSANDS.fullmatch, row[1:]))
         looks = (
             named[place],
             last,
             fits and leads,
             words and fits,
             familiar,
-            len(row) > 1 and delimiter != " ",
+            len(row) > 1 and (delimiter != " " or spaced),
             full,
         )
         yield (*looks, words, -_DELIMITERS.find(delimiter), -place), delimiter, place

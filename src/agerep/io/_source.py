@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from agerep._errors import InputError
 
 MOST_BYTES, LONGEST_ROW = 10**9, 10**6
+_HIGH = rb"[\x80-\xff]"
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -84,14 +85,11 @@ def decodings(data: bytes, name: str, encoding: str | None) -> Iterator[tuple[by
 
 def _likeliest_page(data: bytes) -> str:
     """Western text has its accents among plain letters, and is too short on them to detect."""
-    words = re.findall(
-        rb"[A-Za-z\x80-\xff]*[\x80-\xff][A-Za-z\x80-\xff]*",
-        re.sub(rb"[A-Za-z]{40,}", b"a", data[:200_000]),
-    )
-    sample = b" ".join(words[:3000])
-    if 2 * len(re.findall(rb"[\x80-\xff](?=[\x80-\xff])", sample)) <= len(
-        re.findall(rb"[\x80-\xff]", sample)
-    ):
+    # The second byte of an East Asian character may be any from @ on.
+    words = re.findall(rb"[@-\xff]+", data[:200_000])
+    sample = b" ".join([word for word in words if not word.isascii()][:3000])
+    foreign, paired = (len(re.findall(_HIGH + after, sample)) for after in (b"", b"(?=%s)" % _HIGH))
+    if 2 * paired <= foreign:
         return _CODE_PAGES[0]
     from charset_normalizer import from_bytes
 

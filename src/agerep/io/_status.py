@@ -1,6 +1,7 @@
 """The words for how a unit's record ends."""
 
 import re
+import unicodedata
 from enum import IntEnum
 
 
@@ -16,10 +17,8 @@ class Status(IntEnum):
     REMOVED = 3
 
 
-_YES, _NO = (
-    {"1", "true", "yes", "y", "t", "wahr", "vrai"},
-    {"0", "false", "no", "n", "falsch", "faux"},
-)
+YES = {"1", "true", "yes", "y", "t", "wahr", "vrai"}
+NO = {"0", "false", "no", "n", "falsch", "faux"}
 _WORDS = {
     Status.FAILED: (
         "f fail failed failure failures corrective broken breakdown uncensored unplanned "
@@ -41,14 +40,15 @@ _OPPOSITE = re.compile(
 
 def word_of(cell: str) -> str:
     """A cell without its case or spacing, and 1.0 as 1."""
-    return re.sub(r"^(\d+)[.,]0*$", r"\1", re.sub(r"(?<=\S)[\s_\-]+", "", cell.casefold()))
+    word = re.sub(r"(?<=\S)([\s_\-]+|\.$)", "", unicodedata.normalize("NFKC", cell).casefold())
+    return re.sub(r"^(\d+)[.,]0*$", r"\1", word)
 
 
 def statuses(cells: list[str], key: str) -> list[Status]:
     """For a column's distinct cells. `key` is its name as `column_key` gives it."""
     words, opposite = list(map(word_of, cells)), bool(_OPPOSITE.search(key))
     yes, no = (Status.RUNNING, Status.FAILED) if opposite else (Status.FAILED, Status.RUNNING)
-    known = _KNOWN | dict.fromkeys(_YES, yes) | dict.fromkeys(_NO, no)
+    known = _KNOWN | dict.fromkeys(YES, yes) | dict.fromkeys(NO, no)
     if "t" in words:  # here F is short for false, not for failed
         known["f"] = no
     return [known.get(word, Status.UNKNOWN) for word in words]

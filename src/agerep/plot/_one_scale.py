@@ -165,7 +165,8 @@ def age_against_ratio(
     ax: "Axes | None" = None,
 ) -> "Axes":
     """How the best age moves with the cost of a failure. `costs` are marked."""
-    ax = prepared(ax, "cost of a failure, in planned replacements", f"best age ({scale})")
+    unit = "" if scale == "age" else f" ({scale})"
+    ax = prepared(ax, "cost of a failure, in planned replacements", f"best age{unit}")
     own = 10.0 if costs is None else float(one_pair(costs).failure / costs.preventive)
     ratios = np.geomspace(1.1, max(100, 3 * own), 300)
     problem = _single(life, Costs(preventive=1, failure=own), discount_rate)
