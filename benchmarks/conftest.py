@@ -31,7 +31,7 @@ def duration(seconds):
 def race(benchmark, report):
     """`jobs` is how many of the job one call of each side does."""
 
-    def race(job, ours, other, *, faster=None, slower=None, jobs=(1, 1), rounds=5):
+    def race(job, ours, other, *, faster=None, slower=None, jobs=(1, 1), rounds=5, note=""):
         times = []
 
         def time_other():
@@ -47,7 +47,7 @@ def race(benchmark, report):
         measured = f"{ratio:,.{digits}f}× {'faster' if faster else 'the time'}"
         target = f"at least {faster:,}×" if faster else f"at most {slower}×"
         met = ratio >= faster if faster else ratio <= slower
-        report(job, f"{measured} ({duration(own)} against {duration(theirs)})", target, met)
+        report(job, f"{measured} ({duration(own)} against {duration(theirs)}){note}", target, met)
 
     return race
 

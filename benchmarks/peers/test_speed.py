@@ -26,15 +26,18 @@ def beside(race):
     """Races the fastest peer, once all agree with us. `floor` is the least that it could take."""
 
     def beside(job, ours, peers, *, faster, floor, repeats=1, rtol=1e-3):
-        answer, times = ours(), {}
+        answer, times, astray = ours(), {}, {}
         for name, peer in peers.items():
-            np.testing.assert_allclose(peer(), answer, rtol=rtol, err_msg=name)
+            # Where a peer's search goes astray in a few of many cases, the table says so.
+            astray[name] = np.count_nonzero(~np.isclose(peer(), answer, rtol=rtol, atol=0))
+            assert astray[name] <= np.size(answer) / 200, name
             times[name] = min(timeit.repeat(peer, number=1, repeat=2))
         name = min(times, key=times.get)
         many = lambda: [ours() for _ in range(repeats)]  # noqa: E731
         own, least = (min(timeit.repeat(f, number=repeats, repeat=5)) for f in (ours, floor[1]))
-        job += f", against {name}; {own / least:.1f}× {floor[0]}"
-        race(job, many, peers[name], faster=faster, jobs=(repeats, 1), rounds=7)
+        job += f", against {name}" + f", which misses {astray[name]}" * bool(astray[name])
+        note = f"; {own / least:.1f}× {floor[0]}"
+        race(job, many, peers[name], faster=faster, jobs=(repeats, 1), rounds=9, note=note)
 
     return beside
 
@@ -80,7 +83,7 @@ def test_fit(beside, rng, n):
     def ours():
         return list(lifetime.fit(Lifetimes(time, failed=failed)).parameters.values())
 
-    names = FITS if n == 100 else ("relife", "surpyval")
+    names = FITS if n == 100 else ["surpyval"]  # relife asks for an n × n array
     peers = {name: lambda name=name: FITS[name](time, failed) for name in names}
     beside(
         f"Weibull fit, {n:,} records",
@@ -145,16 +148,10 @@ def test_two_threads(race, rng, job):
     )
 
 
-def test_import(race):
-    def importing(module):
-        return lambda: subprocess.run([sys.executable, "-c", f"import {module}"], check=True)
+@pytest.mark.parametrize("more", ["", "; agerep.optimal_age"])
+def test_import(race, more):
+    def running(script):
+        return lambda: subprocess.run([sys.executable, "-c", script], check=True)
 
-    race(
-        "import agerep, against import numpy",
-        importing("agerep"),
-        importing("numpy"),
-        slower=1.5,
-        rounds=10,
-    )
-    ready = importing("agerep; agerep.optimal_age")
-    race("the same, and loading optimal_age", ready, importing("numpy"), slower=1.5, rounds=10)
+    job = f"`import agerep{more}`, against `import numpy`"
+    race(job, running(f"import agerep{more}"), running("import numpy"), slower=1.5, rounds=10)

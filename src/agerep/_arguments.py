@@ -84,6 +84,11 @@ def array(name: str, value: object, allowed: Range) -> Floats:
     return numbers
 
 
+def all_positive(numbers: Floats) -> bool:
+    """Quicker than NumPy's minimum, on few numbers and on many."""
+    return first_outside(numbers.ravel(), 5e-324, math.inf) < 0
+
+
 def with_gaps(name: str, value: Any) -> Floats:
     """Finite numbers, with NaN for each that is NaN, None or masked."""
     if isinstance(value, np.ma.MaskedArray):

@@ -72,6 +72,7 @@ def test_the_example_in_the_help_runs_with_every_output(example, capsys, name):
     assert figure_texts("out.html")
 
 
+@pytest.mark.browser
 def test_the_slider_shows_the_answer_at_each_cost(example, opened):
     example(AGE + " --report out.html")
     page, fitted = opened("out.html"), lifetime.fit(io.read_lifetimes("pumps.csv").records)
@@ -102,6 +103,7 @@ def test_users_text_stays_text(awkward):
     assert "replace at ($x^$ </script>)" in figure_texts("out.html")
 
 
+@pytest.mark.browser
 def test_users_text_stays_text_in_a_browser(awkward, example, opened):
     page = opened("out.html")
     assert all(name in page.inner_text("table") for name in AWKWARD[:3])

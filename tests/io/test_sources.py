@@ -101,3 +101,10 @@ def test_a_stray_cell_far_from_the_table(tmp_path):
     book.save(tmp_path / "a.xlsx")
     with pytest.raises(InputError, match="stray cell"):
         read_table(tmp_path / "a.xlsx")
+
+
+def test_names_that_look_the_same_are_the_same(tmp_path):
+    text = "part,note\nPumpe ä,\nPumpe\u00a0ä,\nPumpe  a\u0308\0,"
+    (tmp_path / "a.csv").write_bytes(text.encode() + b"40\xb0")
+    table = read_table(tmp_path / "a.csv")
+    assert (table.labels("part")[0], table.text("note")[-1]) == (["Pumpe ä"], "40°")

@@ -35,6 +35,16 @@ def test_equals_scipy_on_a_large_sample(rng, decimals):
     assert np.abs(curve.sf(expected.quantiles) - expected.probabilities).max() < 1e-12
 
 
+@pytest.mark.parametrize("n", [1, 2, 9, 999, 1000, 2**21 + 1])
+def test_counts_of_one_change_no_bit(rng, n):
+    """They take the other scan and the other sort."""
+    for _ in range(100 if n < 99 else 1):
+        time, failed = np.ceil(n * rng.weibull(2, n)), rng.random(n) < 0.6
+        plain, counted = (kaplan_meier(Lifetimes(time, failed=failed, count=c)) for c in (None, 1))
+        assert plain == counted
+        assert plain._steps.evidence == counted._steps.evidence
+
+
 def test_a_failure_at_age_zero_counts():
     assert kaplan_meier([0, -0.0, 1, 2]).sf(0.5) == 0.5
 

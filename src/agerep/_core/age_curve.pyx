@@ -33,11 +33,23 @@ cdef Py_ssize_t best_step(const Curve* curve, Terms terms, Stop* best, Stop* who
     """The best stop and the one that runs to failure. Returns the step, or the size for never."""
     cdef Stop stop = NEW
     cdef Py_ssize_t step, found = curve.size
-    cdef double cheapest = INFINITY
-    for step in range(curve.size):
-        advance(&stop, terms, alive_before(curve, step), curve.time[step])
-        if clearly_less(stop.cost, cheapest):
-            best[0], found, cheapest = stop, step, stop.cost
+    cdef double cheapest = INFINITY, alive = 1, length = 0, age = 0
+    if terms.discount == 0:
+        # Only a step that may be the best so far pays for `advance` and its division.
+        for step in range(curve.size):
+            stop.length, stop.age, age = length, age, curve.time[step]
+            length += alive * (age - stop.age) if alive > 0 else 0
+            if terms.failure * (1 - alive) + terms.preventive * alive < cheapest * length:
+                advance(&stop, terms, alive, age)
+                if clearly_less(stop.cost, cheapest):
+                    best[0], found, cheapest = stop, step, stop.cost
+            alive = curve.survival[step]
+        stop.length, stop.age = length, age
+    else:
+        for step in range(curve.size):
+            advance(&stop, terms, alive_before(curve, step), curve.time[step])
+            if clearly_less(stop.cost, cheapest):
+                best[0], found, cheapest = stop, step, stop.cost
     advance(&stop, terms, 0, INFINITY)
     whole[0] = stop
     if terms.preventive >= terms.failure or found == curve.size:

@@ -97,11 +97,25 @@ cdef double end_of_rise(const Life* life) except? -1 nogil:
     return INFINITY
 
 
+cdef inline double weibull_root(double shape, double level) noexcept nogil:
+    """For a Weibull, (h·M − G)/(shape − 1) = H − b·H² + c·H³ − d·H⁴ + e·H⁵ − …, which this reverts.
+
+    For a small level it is so near that the first step of Newton's method is also the last.
+    """
+    cdef double b = 0.5 / (1 + shape), c = 1 / (6 + 12 * shape)
+    cdef double d = 1 / (24 + 72 * shape), e = 1 / (120 + 480 * shape)
+    cdef double fifth = b * (b * (14 * b * b - 21 * c) + 6 * d) + 3 * c * c - e
+    cdef double fourth = 5 * b * (b * b - c) + d
+    return level * (1 + level * (b + level * (2 * b * b - c + level * (fourth + level * fifth))))
+
+
 cdef double first_guess(const Life* life, double ratio, double discount) noexcept nogil:
     """log(age/early) from the start of each hazard, where h·M − G is about (shape − 1)·H."""
     cdef double level, x
     if life.kind == WEIBULL or life.kind == LOGLOGISTIC:
         level = ratio / (life.shape - 1)
+        if life.kind == WEIBULL and level < 1 and discount == 0:
+            return log(weibull_root(life.shape, level)) / life.shape
         x = log(level * (1 + 0.5 * level / (1 + life.shape))) / life.shape
         if discount > 0:
             x += lesser(discount * life.early * exp(x) / (1 + life.shape), 1) * 0.5

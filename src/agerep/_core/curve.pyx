@@ -36,11 +36,16 @@ cdef Py_ssize_t order_records(const Sample* sample, CurveWork* work) except -1 n
     cdef Py_ssize_t i, n = 0
     cdef bint failed
     cdef double entry
-    for i in range(sample.size):
+    cdef uint64_t* keys = work.exits.keys
+    if sample.failed and not sample.count and not sample.entry:     # a loop that vectorises
+        n = sample.size
+        for i in range(n):
+            keys[i] = to_key(sample.time[i], not sample.failed[i])
+    for i in range(n, sample.size):
         if count_of(sample, i) == 0:
             continue
         failed = has_failed(sample, i)
-        work.exits.keys[n] = to_key(sample.time[i], not failed)
+        keys[n] = to_key(sample.time[i], not failed)
         if sample.entry:
             entry = sample.entry[i]
             work.entries.keys[n] = to_key(
@@ -66,20 +71,25 @@ cdef inline void sum_from_end(
         sums[i] = sums[i + 1] + sample.count[sorter.tags[i]]
 
 
-cdef int product_limit(
-    const Sample* sample, CurveWork* work, Curve* curve, double* wear_out
-) except -1 nogil:
-    """Fill in the curve, and in `wear_out` a z-score for a rising hazard.
+# The total time on test, the failures, and the sum of the time on test at which each fell.
+cdef struct Exposure:
+    double total, failures, lateness
 
-    Under a constant hazard, failures fall uniformly along the total time on test. The score says
-    how late they fall on average (Barlow and Proschan's statistic).
-    """
-    cdef Py_ssize_t n = order_records(sample, work), i = 0, entered = 0, size = 0
+
+cdef inline void note_failures(Exposure* seen, double died) noexcept nogil:
+    seen.failures += died
+    seen.lateness += died * seen.total
+
+
+cdef Exposure scan_any(
+    const Sample* sample, CurveWork* work, Py_ssize_t n, Curve* curve
+) noexcept nogil:
+    cdef Py_ssize_t i = 0, entered = 0, size = 0
     cdef const uint64_t* keys = work.exits.keys
     cdef double* staying = work.staying
     cdef double* waiting = staying + n + 1 if staying else NULL
-    cdef double alive = 1, age, previous = 0, at_risk, outside = 0, died = 0, rest = 0
-    cdef double exposure = 0, failures = 0, lateness = 0, joined
+    cdef double alive = 1, age, previous = 0, outside = 0, died = 0, rest = 0, joined
+    cdef Exposure seen = Exposure(0, 0, 0)
     cdef uint64_t key
     if staying:
         sum_from_end(sample, &work.exits, n, staying)
@@ -92,11 +102,10 @@ cdef int product_limit(
         if sample.entry:
             while entered < n and work.entries.keys[entered] <= key:
                 joined = sample.count[work.entries.tags[entered]] if staying else 1
-                exposure -= joined * greater(from_key(work.entries.keys[entered]) - previous, 0)
+                seen.total -= joined * greater(from_key(work.entries.keys[entered]) - previous, 0)
                 entered += 1
             outside = waiting[entered] if staying else n - entered
-        at_risk = (staying[i] if staying else n - i) - outside
-        exposure += at_risk * (age - previous)
+        seen.total += ((staying[i] if staying else n - i) - outside) * (age - previous)
         previous = age
         died = 0
         while i < n and keys[i] == key:
@@ -109,21 +118,62 @@ cdef int product_limit(
             i += 1
         if died > 0:
             alive *= rest / (rest + died)
-            failures += died
-            lateness += died * exposure
-        # Written every time and kept only when needed: a branch here is rarely predicted.
-        curve.time[size], curve.survival[size] = age, alive
-        if curve.at_risk:
-            curve.at_risk[size], curve.failures[size] = rest + died, died
+            note_failures(&seen, died)
+        write_step(curve, size, age, alive, rest + died, died)
         size += (died > 0) | (i == n)
     curve.size = size
-    if died > 0 and rest == 0:
-        # A last failure that ends the test is at the far end by construction.
-        failures -= died
-        lateness -= died * exposure
+    note_failures(&seen, -died if rest == 0 else 0)
+    return seen
+
+
+cdef Exposure scan_plain(const uint64_t* keys, Py_ssize_t n, Curve* curve) noexcept nogil:
+    """The same to the bit with no entries or counts, and with no branch on whether a unit failed."""
+    cdef Py_ssize_t i = 0, end, size = 0, failed = 0
+    cdef double alive = 1, age = 0, previous = 0, at_risk, died = 0
+    cdef Exposure seen = Exposure(0, 0, 0)
+    while i < n:
+        end = i + 1
+        while end < n and keys[end] == keys[i]:
+            end += 1
+        age, failed = from_key(keys[i]), ~keys[i] & 1
+        at_risk, died = n - i, (end - i) * failed
+        seen.total += at_risk * (age - previous)
+        alive *= (at_risk - died) / at_risk
+        note_failures(&seen, died)
+        write_step(curve, size, age, alive, at_risk, died)
+        size, i, previous = size + failed, end, age
+    curve.size = size + (size == 0 or curve.time[size - 1] < age)
+    note_failures(&seen, -died)
+    return seen
+
+
+cdef inline void write_step(
+    Curve* curve, Py_ssize_t step, double age, double alive, double at_risk, double died
+) noexcept nogil:
+    """Every age is written, and kept only when needed: a branch here is rarely predicted."""
+    curve.time[step], curve.survival[step] = age, alive
+    if curve.at_risk:
+        curve.at_risk[step], curve.failures[step] = at_risk, died
+
+
+cdef int product_limit(
+    const Sample* sample, CurveWork* work, Curve* curve, double* wear_out
+) except -1 nogil:
+    """Fill in the curve, and in `wear_out` a z-score for a rising hazard.
+
+    Under a constant hazard, failures fall uniformly along the total time on test. The score says
+    how late they fall on average (Barlow and Proschan's statistic). It leaves out a last failure
+    that ends the test, which is at the far end by construction.
+    """
+    cdef Py_ssize_t n = order_records(sample, work)
+    cdef Exposure seen
+    if sample.entry or sample.count:
+        seen = scan_any(sample, work, n, curve)
+    else:
+        seen = scan_plain(work.exits.keys, n, curve)
     wear_out[0] = 0
-    if failures > 0 and exposure > 0:
-        wear_out[0] = (lateness / exposure - 0.5 * failures) * sqrt(12 / failures)
+    if seen.failures > 0 and seen.total > 0:
+        wear_out[0] = (seen.lateness / seen.total - 0.5 * seen.failures) * sqrt(12 / seen.failures)
     return tick(30.0 * sample.size)
 
 

@@ -1,12 +1,24 @@
-"""A stable bucket sort of 64-bit keys. It is near linear on lifetimes, and can be interrupted."""
+"""A stable bucket sort of 64-bit keys. It is near linear on lifetimes, and can be interrupted.
 
+Runs of middling length with no tags go to NumPy, whose sort is vectorised from version 2.
+"""
+
+from cpython.buffer cimport PyBUF_WRITE
+from cpython.memoryview cimport PyMemoryView_FromMemory
 from libc.string cimport memset
 
 from agerep._core.interrupt cimport tick
 
+import numpy as np
+
+cdef bint VECTOR_SORT = not np.__version__.startswith("1.")
+
 cdef enum:
     SHORT_RUN = 24
     MOST_BITS = 11
+    # Fewer are not worth taking the GIL for, and more would keep Ctrl-C waiting.
+    FEWEST_FOR_NUMPY = 1000
+    MOST_FOR_NUMPY = 1 << 21
 
 
 cdef Sorter new_sorter(Arena arena, Py_ssize_t capacity, bint tagged) except *:
@@ -22,6 +34,8 @@ cdef Sorter new_sorter(Arena arena, Py_ssize_t capacity, bint tagged) except *:
 
 cdef int sort(Sorter* sorter, Py_ssize_t n) except -1 nogil:
     """Sort the first n keys in place."""
+    if suits_numpy(sorter, n):
+        return numpy_sort(sorter.keys, n)
     if n > SHORT_RUN:
         scatter(sorter, 0, n)
     insertion_sort(sorter.keys, sorter.tags, n)
@@ -35,6 +49,16 @@ cdef int argsort(Sorter* sorter, const double* values, Py_ssize_t n) except -1 n
         sorter.keys[i] = to_key(values[i], False)
         sorter.tags[i] = i
     return sort(sorter, n)
+
+
+cdef inline bint suits_numpy(const Sorter* sorter, Py_ssize_t n) noexcept nogil:
+    return VECTOR_SORT and not sorter.tags and FEWEST_FOR_NUMPY <= n <= MOST_FOR_NUMPY
+
+
+cdef int numpy_sort(uint64_t* keys, Py_ssize_t n) except -1 nogil:
+    with gil:
+        np.frombuffer(PyMemoryView_FromMemory(<char*>keys, 8 * n, PyBUF_WRITE), np.uint64).sort()
+    return tick(20.0 * n)
 
 
 cdef inline void insertion_sort(uint64_t* keys, Py_ssize_t* tags, Py_ssize_t n) noexcept nogil:
@@ -63,6 +87,8 @@ cdef int scatter(Sorter* sorter, Py_ssize_t first, Py_ssize_t n) except -1 nogil
     cdef Py_ssize_t i, slot, buckets = 32
     cdef int shift = 0
 
+    if suits_numpy(sorter, n):
+        return numpy_sort(keys, n)
     for i in range(n):
         low = keys[i] if keys[i] < low else low
         high = keys[i] if keys[i] > high else high

@@ -18,20 +18,23 @@ static inline double from_bits(uint64_t bits)
     return x;
 }
 
+enum { LANES = 32 };
+
 #define NAMED(name) baseline_##name
 #define TARGET
 #define MULADD(a, b, c) ((a) * (b) + (c))
 #include "vector_loops.h"
 
-#if defined(__x86_64__) && defined(__GNUC__)
+#if defined(__x86_64__) && defined(__GNUC__) && !defined(_WIN32)
 #define NAMED(name) avx2_##name
 #define TARGET __attribute__((target("avx2,fma")))
 #define MULADD __builtin_fma
 #include "vector_loops.h"
 #define has_avx2() (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+#define CHOSEN(name) (use_avx2 ? avx2_##name : baseline_##name)
 #else
-#define avx2_log_ratios baseline_log_ratios
-#define avx2_powers baseline_powers
-#define avx2_add_moments baseline_add_moments
 #define has_avx2() 0
+#define CHOSEN(name) baseline_##name
 #endif
+
+static int use_avx2;

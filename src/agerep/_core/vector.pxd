@@ -7,3 +7,7 @@ cdef void log_ratios(const double* x, double unit, double* out, Py_ssize_t n) no
 cdef void powers(const double* logs, double shape, double* out, Py_ssize_t n) noexcept nogil
 # Adds Σw, Σw·y and Σw·y² to sums.
 cdef void add_moments(const double* w, const double* y, Py_ssize_t n, double* sums) noexcept nogil
+# Whether all of x lie from low to high. NaN does not.
+cdef bint all_within(const double* x, double low, double high, Py_ssize_t n) noexcept nogil
+# ends = the least and the greatest of x, none of them negative.
+cdef void extremes(const double* x, Py_ssize_t n, double* ends) noexcept nogil

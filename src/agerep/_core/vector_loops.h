@@ -46,26 +46,45 @@ TARGET static void NAMED(powers)(const double *logs, double shape, double *out, 
         out[i] = NAMED(exp)(shape * logs[i]);
 }
 
-/* Adds the sums of w, w*y and w*y*y to `sums`. The lanes fix the order, whatever the compiler. */
+/* Adds the sums of w, w*y and w*y*y to `sums`. The lanes fix the order, whatever the compiler.
+ * With fewer of them gcc unrolls the inner loop, and then fails to vectorise it. */
 TARGET static void NAMED(add_moments)(const double *w, const double *y, ptrdiff_t n, double *sums)
 {
-    double a[4] = {0}, b[4] = {0}, c[4] = {0};
-    ptrdiff_t i = 0;
-    for (; i + 4 <= n; i += 4)
-        for (int j = 0; j < 4; j++) {
+    double a[LANES] = {0}, b[LANES] = {0}, c[LANES] = {0};
+    for (ptrdiff_t i = 0; i < n; i += LANES)
+        for (ptrdiff_t j = 0, m = n - i < LANES ? n - i : LANES; j < m; j++) {
             double first = w[i + j] * y[i + j];
             a[j] += w[i + j];
             b[j] += first;
             c[j] += first * y[i + j];
         }
-    for (; i < n; i++) {
-        a[0] += w[i];
-        b[0] += w[i] * y[i];
-        c[0] += w[i] * y[i] * y[i];
+    for (int j = 0; j < LANES && j < n; j++) {
+        sums[0] += a[j];
+        sums[1] += b[j];
+        sums[2] += c[j];
     }
-    sums[0] += (a[0] + a[1]) + (a[2] + a[3]);
-    sums[1] += (b[0] + b[1]) + (b[2] + b[3]);
-    sums[2] += (c[0] + c[1]) + (c[2] + c[3]);
+}
+
+/* Whether all of x lie from low to high. NaN does not. */
+TARGET static int NAMED(all_within)(const double *x, double low, double high, ptrdiff_t n)
+{
+    int64_t inside = 0;
+    for (ptrdiff_t i = 0; i < n; i++)
+        inside += (int64_t)(low <= x[i]) & (int64_t)(x[i] <= high);
+    return inside == n;
+}
+
+/* The least and the greatest of x, none of them negative. They order as their bits do. */
+TARGET static void NAMED(extremes)(const double *x, ptrdiff_t n, double *ends)
+{
+    int64_t low = INT64_MAX, high = 0;
+    for (ptrdiff_t i = 0; i < n; i++) {
+        int64_t bits = (int64_t)(to_bits(x[i]) & INT64_MAX);
+        low = bits < low ? bits : low;
+        high = bits > high ? bits : high;
+    }
+    ends[0] = from_bits((uint64_t)low);
+    ends[1] = from_bits((uint64_t)high);
 }
 
 #undef NAMED

@@ -12,7 +12,7 @@ from agerep._core.interrupt cimport tick
 from agerep._core.roots cimport FOUND, find_root
 from agerep._core.sample cimport count_of, entry_of, has_failed
 from agerep._core.special cimport log_ratio
-from agerep._core.vector cimport BLOCK, add_moments, log_ratios, powers
+from agerep._core.vector cimport BLOCK, add_moments, extremes, log_ratios, powers
 
 
 cdef struct Sums:
@@ -94,10 +94,10 @@ cdef void take_any(const Sample* sample, Sums* sums) noexcept nogil:
 cdef bint take_plain(const Sample* sample, Sums* sums) noexcept nogil:
     """The same in vector loops, for records with no counts or entries, unless an age is near 0."""
     cdef double failed[BLOCK]
-    cdef double least = INFINITY, oldest = 0
+    cdef double ends[2]
     cdef Py_ssize_t block, first, size, i
-    for i in range(sample.size):
-        least, oldest = lesser(sample.time[i], least), greater(sample.time[i], oldest)
+    extremes(sample.time, sample.size, ends)
+    cdef double least = ends[0], oldest = ends[1]
     if not least > 1e-290 * oldest:
         return False
     sums.n, sums.oldest, sums.youngest_failure = sample.size, oldest, oldest

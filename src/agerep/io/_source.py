@@ -10,6 +10,7 @@ from agerep._errors import InputError
 
 MOST_BYTES, LONGEST_ROW = 10**9, 10**6
 _HIGH = rb"[\x80-\xff]"
+_STRAY = re.compile("[\udc80-\udcff]")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -61,26 +62,26 @@ def decodings(data: bytes, name: str, encoding: str | None) -> Iterator[tuple[by
     if encoding is None and data[:400].count(0) > len(data[:400]) / 10:
         encoding = "utf-16-le" if data[1:400:2].count(0) > data[:400:2].count(0) else "utf-16-be"
     try:
-        yield (
-            _cleaned(
-                data
-                if data.isascii() and not encoding
-                else data.decode(encoding or "utf-8").encode(),
-                name,
-            ),
-            None,
+        text = (
+            data if data.isascii() and not encoding else data.decode(encoding or "utf-8").encode()
         )
     except LookupError:
         raise InputError(f"encoding is {encoding!r}: no such encoding is known") from None
     except UnicodeError as error:
         if encoding:
             raise InputError(f"{name} is not a text file in {encoding}: {error}") from None
-        for page in dict.fromkeys([_likeliest_page(data), *_CODE_PAGES]):
-            # Digits and delimiters are the same in all of them.
-            yield (
-                _cleaned(data.removeprefix(codecs.BOM_UTF8).decode(page, "replace").encode(), name),
-                page,
-            )
+    else:
+        yield _cleaned(text, name), None
+        return
+    escaped = data.decode(errors="surrogateescape")
+    strays = len(_STRAY.findall(escaped[:200_000]))
+    if 2 * strays < len(re.findall(r"[^\0-\x7f]", escaped[:200_000])):
+        mended = _STRAY.sub(lambda m: bytes([ord(m[0]) % 256]).decode("cp1252", "replace"), escaped)
+        yield _cleaned(mended.encode(), name), "UTF-8, but for stray bytes"
+    for page in dict.fromkeys([_likeliest_page(data), *_CODE_PAGES]):
+        # Digits and delimiters are the same in all of them.
+        text = data.removeprefix(codecs.BOM_UTF8).decode(page, "replace").encode()
+        yield _cleaned(text, name), page
 
 
 def _likeliest_page(data: bytes) -> str:

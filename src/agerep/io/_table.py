@@ -21,6 +21,11 @@ def column_key(name: str) -> str:
     return re.sub(r"[\s_\-\ufeff\u200b]+", "", unicodedata.normalize("NFKC", name).casefold())
 
 
+def _label(cell: str) -> str:
+    """Names that look the same are the same."""
+    return re.sub(r"[^\S\t\r\n]+", " ", unicodedata.normalize("NFC", cell.strip("\0")))
+
+
 class Style(NamedTuple):
     """What the caller has settled about how the file is written, and its delimiter."""
 
@@ -77,9 +82,7 @@ class Table:
         """A column's distinct cells, and each row's place among them."""
         cells, codes = self._column(column).distinct()
         places: dict[str, int] = {}
-        merged = [
-            places.setdefault(unicodedata.normalize("NFC", cell), len(places)) for cell in cells
-        ]
+        merged = [places.setdefault(_label(cell), len(places)) for cell in cells]
         codes = np.array(merged, np.intp)[codes]
         if "" in places and not blank:
             self.reject(column, codes == places[""], "needs a name")

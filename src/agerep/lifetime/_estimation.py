@@ -12,7 +12,7 @@ from agerep._core.estimate import Status
 from agerep._core.life import Kind
 from agerep._core.likelihood import Form
 from agerep._errors import FitError
-from agerep._types import EncodedModels, Floats, Shape, Truths
+from agerep._types import EncodedModels, Floats, Shape, Truths, Values
 from agerep.lifetime._encoding import CLEAR_WEAR_OUT
 from agerep.lifetime._models import Family
 from agerep.lifetime._records import Lifetimes
@@ -86,7 +86,7 @@ class Model(NamedTuple):
 
     def _reject_failures_at_zero(self) -> None:
         records, kind = self.records, self.family.kind
-        if records.time.min() > 0 or kind == Kind.GOMPERTZ:
+        if check.all_positive(records.time) or kind == Kind.GOMPERTZ:
             return
         if kind != Kind.LOGNORMAL and self.form != Form.TWO_PARTS and not self.held[..., 0].any():
             return  # a shape of 1 has a finite density at 0
@@ -146,10 +146,12 @@ class Estimate(NamedTuple):
         size = self.model.held.shape[-1]
         return self.table[..., 3 + size :].reshape(*self.table.shape[:-1], size, size)
 
-    def aic(self, log_likelihood: Floats) -> Floats:
+    def aic(self, log_likelihood: Values) -> Values:
         """Akaike's criterion."""
-        free = np.isnan(self.model.held.reshape(-1, self.model.held.shape[-1])[0]).sum()
-        return 2.0 * int(free) - 2 * log_likelihood
+        held = self.model.held
+        return (
+            2.0 * sum(map(math.isnan, held[(0,) * (held.ndim - 1)].tolist())) - 2 * log_likelihood
+        )
 
     def shape_clearly_above_one(self, place: int = 0) -> Truths:
         """A one-sided test. In a small sample, log shape is too high by 2 or 3 variances."""

@@ -33,9 +33,6 @@ class Fit(Result):
         The distribution's parameters by name, fixed ones included.
     log_likelihood, aic : float or array
         At those parameters. Of two fits to the same records, the lower AIC is the better.
-    covariance : array
-        Of the parameters, in their order, from the curvature of the likelihood at its maximum.
-        A fixed parameter's row is 0.
     converged : bool or array
         False for a sample in a batch that has no estimate. Its numbers are NaN.
     r_squared : float, array or None
@@ -49,11 +46,21 @@ class Fit(Result):
     parameters: dict[str, Values]
     log_likelihood: Values
     aic: Values
-    covariance: Floats
     converged: Truths
     r_squared: Values | None
     warnings: tuple[str, ...]
     _estimate: Estimate = field(repr=False)
+
+    _derived = ("covariance",)
+
+    @cached_property
+    def covariance(self) -> Floats:
+        """Of the parameters, in their order, from the curvature of the likelihood at its maximum.
+
+        A fixed parameter's row is 0.
+        """
+        family = self._estimate.model.family
+        return family.covariance(family.values(self._estimate.x), self._estimate.covariance)
 
     def interval(self, parameter: str, level: float = 0.95) -> tuple[Values, Values]:
         """A parameter's profile-likelihood interval. An end that is left open is 0 or inf.
@@ -141,7 +148,6 @@ def fit(
     model = Model(lifetimes, chosen, chosen.held(fixed), chosen.form)
     estimate = model.checked_estimate(workers)
     values = chosen.values(estimate.x)
-    covariance = chosen.covariance(values, estimate.covariance)
     likelihood, converged, r_squared = estimate.log_likelihood, estimate.converged, None
     if method != "mle":
         x, straightness = rank_regression(estimate, age_on_score=method == "rank-x")
@@ -156,9 +162,9 @@ def fit(
         warnings = _without_failures(estimate)
         warn(warnings)
     parameters = {name: unwrap(value) for name, value in values.items()}
-    scores = unwrap(likelihood), unwrap(estimate.aic(likelihood))
+    scores = (height := unwrap(likelihood)), estimate.aic(height)
     found = chosen.name, method, chosen.build(**parameters), parameters
-    return Fit(*found, *scores, covariance, converged, r_squared, warnings, estimate)
+    return Fit(*found, *scores, converged, r_squared, warnings, estimate)
 
 
 def _without_failures(estimate: Estimate) -> tuple[str, ...]:

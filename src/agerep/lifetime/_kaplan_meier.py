@@ -144,9 +144,11 @@ def _product_limit(lifetimes: Lifetimes, fields: int, workers: int) -> tuple[Ste
         raise InputError("records have failures known only between two ages: use turnbull or fit")
     shape = lifetimes.batch_shape
     rows = math.prod(shape)
-    table, size = np.zeros((fields, rows, len(lifetimes))), np.empty(rows, np.intp)
-    ends = np.empty((4, rows))
+    table = (np.empty if rows == 1 else np.zeros)((fields, rows, len(lifetimes)))
+    size, ends = np.empty(rows, np.intp), np.empty((4, rows))
     run(kernel.kaplan_meier, rows, workers, lifetimes._columns(), table, size, ends)
+    if rows == 1:
+        table = table[:, :, : size[0]]
     oldest, after, before, score = gather(ends, shape)
     doubts = doubt(before == 0, EARLY_EXTINCTION)
     evidence = Evidence(oldest, score > CLEAR_WEAR_OUT, after > 0, doubts)

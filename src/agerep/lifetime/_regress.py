@@ -167,7 +167,7 @@ def regress(
         np.broadcast_to(centre, coefficients.shape),
         chosen.distribution(chosen.values(estimate.x)),
         unwrap(likelihood),
-        unwrap(estimate.aic(likelihood)),
+        estimate.aic(unwrap(likelihood)),
         estimate.converged,
         estimate,
         spread,
