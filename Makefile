@@ -35,10 +35,10 @@ lint: .venv/agerep.stamp .venv/lint.stamp
 	"$(BIN)/cython-lint" src/agerep/_core/*.pyx src/agerep/_core/*.pxd
 	"$(BIN)/mypy"
 
+# pytest's exit code 5 means that ARGS chose none of these benchmarks.
 bench: .venv/agerep.stamp .venv/test.stamp bench-peers
-	$(ONE_THREAD) "$(BIN)/python" $(BENCH) benchmarks --ignore benchmarks/peers
+	$(ONE_THREAD) "$(BIN)/python" $(BENCH) benchmarks --ignore benchmarks/peers || test $$? = 5
 
-# pytest's exit code 5 means that ARGS chose none of these.
 bench-peers: .venv/build.stamp
 	test -d build/peers || $(call fresh,peers)
 	$(call pip_in,peers) --upgrade --group peers --config-settings build-dir=build/for-peers .

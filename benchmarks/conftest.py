@@ -4,6 +4,7 @@ A missed target is reported, never asserted: a busy machine must not fail a buil
 """
 
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -52,7 +53,18 @@ def race(benchmark, report):
     return race
 
 
-def pytest_terminal_summary(terminalreporter):
-    terminalreporter.write_line("\n| job | measured | target |\n|---|---|---|")
-    for job, measured, target, met in ROWS:
-        terminalreporter.write_line(f"| {job} | {measured} | {target}{'' if met else ' MISSED'} |")
+def pytest_addoption(parser):
+    parser.addoption("--write", metavar="PAGE", type=Path, help="renew this page's rows, by job")
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    lines = {
+        f"| {job} ": f"| {job} | {measured} | {target}{'' if met else ', missed'} |"
+        for job, measured, target, met in ROWS
+    }
+    for line in ["", "| job | measured | target |", "|---|---|---|", *lines.values()]:
+        terminalreporter.write_line(line)
+    if page := config.getoption("write"):
+        rows = page.read_text("utf-8").splitlines()
+        renewed = [lines.get(row[: row.find("|", 1)], row) for row in rows]
+        page.write_text("".join(f"{row}\n" for row in renewed), "utf-8")

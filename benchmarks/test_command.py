@@ -49,11 +49,11 @@ def test_against_pandas(race, report, export):
         "import agerep.cli, contextlib, io\n"
         f"with contextlib.redirect_stdout(io.StringIO()): agerep.cli.main({words})"
     )
-    report("the same: peak memory of the process", f"{peak:.0f} MB", "under 1 GB", peak < 1000)
+    report("the same file: peak memory of the process", f"{peak:.0f} MB", "under 1 GB", peak < 1000)
 
 
 @pytest.mark.parametrize("power", [6, 7])
 def test_growth(race, export, power):
     (_, large), (_, small) = export(10**power), export(10 ** (power - 1))
-    job = f"the same: 10^{power} rows against 10^{power - 1}"
+    job = f"from file to ages: 10^{power} rows against 10^{power - 1}"
     race(job, lambda: quietly(large), lambda: quietly(small), slower=12, rounds=3)

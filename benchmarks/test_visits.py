@@ -49,7 +49,7 @@ def test_the_real_engine(race, report):
         "from engines import *; agerep.opportunistic.decide(engine(0, 40, 10))"
     )
     report(
-        "the same: peak memory of the process",
+        "the same engine: peak memory of the process",
         f"{megabytes:.0f} MB",
         "under 1 GB",
         megabytes < 1000,
@@ -77,7 +77,6 @@ def test_repair_fits(race, rng, fit):
 
 @slow
 def test_service_periods(report):
-    """The studies in docs/opportunistic.md."""
     case = engine(0, 40, 10)
     auto = simulate(case, method="auto", replications=30, rng=1).cost
     for other in ("when-due", "mean-life"):

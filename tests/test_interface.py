@@ -1,7 +1,7 @@
 """Released names, signatures and flags keep working. interface.txt lists them all.
 
-After adding to the interface, run this file to write the list again. A line that then goes or
-changes, other than by a new optional argument, breaks somebody's program.
+After adding to the interface, run this file to write the list and docs/reference.md again. A line
+that then goes or changes, other than by a new optional argument, breaks a program.
 """
 
 import dataclasses
@@ -10,8 +10,10 @@ from pathlib import Path
 
 import agerep
 import agerep.cli
+from agerep.lifetime import Distribution
 
-LISTING, REFERENCE = Path(__file__).with_name("interface.txt"), Path(__file__).parents[1] / "docs"
+LISTING = Path(__file__).with_name("interface.txt")
+REFERENCE = Path(__file__).parents[1] / "docs" / "reference.md"
 
 
 def signature(function):
@@ -29,8 +31,9 @@ def public(module):
 
 
 def is_built_by_users(cls):
-    generated = dataclasses.is_dataclass(cls) and cls.__dataclass_params__.init
-    return inspect.isfunction(cls.__init__) and not generated
+    if dataclasses.is_dataclass(cls) and cls.__dataclass_params__.init:
+        return cls.__name__ == "Pool"
+    return inspect.isfunction(cls.__init__) and cls.__name__ not in ("Dataset", "Procedure", "Table")
 
 
 def members(cls):
@@ -63,11 +66,36 @@ def test_the_interface_is_as_listed():
     assert not sorted(found - listed), "list these, with python tests/test_interface.py"
 
 
-def test_the_reference_has_every_public_name():
-    page = (REFERENCE / "reference.md").read_text("utf-8")
-    names = [name.rpartition(".")[2] for name, _ in public(agerep)]
-    assert not [name for name in names if f"`{name}`" not in page and f"`{name}(" not in page]
+def reference():
+    lines = [
+        "# Reference",
+        "",
+        "Every public name, with the first line of its docstring; `help()` has the rest. A name",
+        "without arguments is a result or a base class. Results also have `to_dict()`.",
+    ]
+    packages = [value for name in agerep.__all__ if inspect.ismodule(value := getattr(agerep, name))]
+    for module in [agerep, *packages]:
+        lines += ["", f"## {module.__name__}", "", "| name | what it is |", "|---|---|"]
+        for name in module.__all__:
+            if not callable(value := getattr(module, name)):
+                continue
+            words = inspect.getdoc(value).partition("\n")[0].replace("|", r"\|")
+            if not inspect.isclass(value):
+                name += signature(value)
+            else:
+                name += signature(value.__init__) if is_built_by_users(value) else ""
+                own = [f"`{member}`" for member in members(value) if member != "to_dict()"]
+                if value is not Distribution and issubclass(value, Distribution):
+                    own = ["the methods of `Distribution`"]
+                words += f" Has {', '.join(own)}." if own else ""
+            lines.append(f"| `{name}` | {words} |")
+    return "".join(f"{line}\n" for line in lines)
+
+
+def test_the_reference_is_current():
+    assert REFERENCE.read_text("utf-8") == reference(), "run python tests/test_interface.py"
 
 
 if __name__ == "__main__":
     LISTING.write_text("".join(f"{line}\n" for line in interface()), "utf-8")
+    REFERENCE.write_text(reference(), "utf-8")

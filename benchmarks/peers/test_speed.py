@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import timeit
+from importlib.metadata import version
 
 import numpy as np
 import pytest
@@ -35,8 +36,9 @@ def beside(race):
         name = min(times, key=times.get)
         many = lambda: [ours() for _ in range(repeats)]  # noqa: E731
         own, least = (min(timeit.repeat(f, number=repeats, repeat=5)) for f in (ours, floor[1]))
-        job += f", against {name}" + f", which misses {astray[name]}" * bool(astray[name])
-        note = f"; {own / least:.1f}× {floor[0]}"
+        peer = f"{name} {version(name.partition('.')[0])}"
+        peer += f", which gets {astray[name]} wrong" * bool(astray[name])
+        note = f". Peer: {peer}. Ours is {own / least:.1f}× {floor[0]}"
         race(job, many, peers[name], faster=faster, jobs=(repeats, 1), rounds=9, note=note)
 
     return beside

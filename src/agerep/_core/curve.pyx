@@ -127,7 +127,7 @@ cdef Exposure scan_any(
 
 
 cdef Exposure scan_plain(const uint64_t* keys, Py_ssize_t n, Curve* curve) noexcept nogil:
-    """The same to the bit with no entries or counts, and with no branch on whether a unit failed."""
+    """The same to the bit with no entries or counts, with no branch on whether a unit failed."""
     cdef Py_ssize_t i = 0, end, size = 0, failed = 0
     cdef double alive = 1, age = 0, previous = 0, at_risk, died = 0
     cdef Exposure seen = Exposure(0, 0, 0)
