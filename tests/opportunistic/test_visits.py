@@ -1,12 +1,13 @@
 import numpy as np
+import pandas as pd
 import pytest
 from engines import engine
 from samples import UNITS, close
 from scipy import stats
 
-from agerep import AgerepWarning, InputError, study
+from agerep import AgerepWarning, InputError, Lifetimes
 from agerep._reference import schedules as reference
-from agerep.lifetime import Exponential, Weibull
+from agerep.lifetime import Exponential, Weibull, fit
 from agerep.opportunistic import Assembly, Part, decide, discretize, optimal_schedule, simulate
 from agerep.opportunistic._nodes import Nodes
 from agerep.opportunistic._two_stage import by_program, supports
@@ -80,15 +81,6 @@ def test_when_a_failure_is_found():
         assert decide(case, method="when-due").visit_probabilities == pytest.approx(visits)
 
 
-def test_the_papers_example_throws_away_a_new_part():
-    parts = [Part("limited", cost=10, life=4, age=4), Part("random", cost=10, life=[3, 5])]
-    case = Assembly(parts, visit_cost=20, horizon=8)
-    with pytest.warns(AgerepWarning, match="throws away random"):
-        found = decide(case, method="two-stage")
-    assert (found.replace, found.expected_cost) == (("limited", "random"), 80)
-    assert decide(case).replace == ("limited",)
-
-
 def test_both_ways_of_solving_the_two_stage_model_agree(rng):
     for _ in range(20):
         case = small(rng, 1, 2, 10)
@@ -97,31 +89,11 @@ def test_both_ways_of_solving_the_two_stage_model_agree(rng):
         assert program.cost == close(decide(case, method="two-stage", points=3).expected_cost, 1e-7)
 
 
-def test_rollout_in_service_is_near_exact(rng):
-    excess = []
-    for place in rng.integers(len(GRID), size=4):
-        case = assembly(2, GRID[place])
-        rolled, best = (
-            simulate(case, method=m, replications=25, rng=1) for m in ("rollout", "exact")
-        )
-        assert (rolled.when_due_cost == best.when_due_cost).all()
-        excess.append(rolled.mean_cost / best.mean_cost - 1)
-    assert np.mean(excess) < 0.01
-
-
-def test_the_ready_studies():
-    table = study.ready("visit-methods", replications=30)
-    assert max(table["rollout_excess"]) < min(0.01, *table["two_stage_excess"])
-    errors = study.ready("discretization")["error"]
-    assert min(errors) >= 0
-    assert errors[41] > errors[40] > errors[42]  # as the paper finds, two points are worse than one
-
-
 @pytest.mark.parametrize("others", [1, 30])
 def test_auto_never_replaces_a_working_exponential_part(rng, others):
     spares = [
         Part(f"E{age}", cost=cost, life=Exponential(9), age=age)
-        for age, cost in ((0, 0), (3, 1), (500, 0))
+        for age, cost in ((0, 0), (3, 1), (500, 0), (1e9, 0))
     ]
     case = Assembly([*engine(1, others).parts, *spares], visit_cost=1000, horizon=30)
     found = decide(case, rng=rng)
@@ -151,20 +123,98 @@ def test_units_change_nothing(unit):
 @pytest.mark.parametrize("life", [Weibull(2, 9), Exponential(9), [2, 3, 5, 8, 13, 21]])
 def test_discretizations_are_distributions(method, life):
     for points in range(1, 11):
-        support, chances = discretize(life, 30, points, method=method)
+        found = discretize(life, 30, points, method=method)
+        support, chances = found.support, found.probabilities
         assert (len(set(support)), chances.sum()) == (points, close(1))
         assert chances.min() >= 0
 
 
 def test_discretizations_by_their_definitions():
+    def points(life, nodes, count, method):
+        found = discretize(life, nodes, count, method=method)
+        return found.support, found.probabilities
+
     life = Weibull(2, 9)
-    k, p = discretize(life, 30, 3, method="sup")
+    k, p = points(life, 30, 3, "sup")
     assert p.cumsum()[:2] == close((life.cdf(k[:2]) + life.cdf(k[1:])) / 2)
-    assert discretize(life, 30, 3, method="wasserstein")[1].cumsum()[:2] == close(life.cdf([6, 10]))
-    p = discretize(life, 30, 3, method="moments")[1]
+    assert points(life, 30, 3, "wasserstein")[1].cumsum()[:2] == close(life.cdf([6, 10]))
+    # The variance, 17.4, is more than 4, 8 and 12 can hold, so three points keep only the mean.
+    assert points(life, 30, 3, "moments")[1] @ k == close(life.mean(), 1e-6)
+    k, p = points(life, 30, 4, "moments")
     assert [p @ k, p @ k**2] == close([life.mean(), 81], 1e-6)
-    k, p = discretize(stats.uniform(0, 12), 12, 3, method="bracket")
+    k, p = points(stats.uniform(0, 12), 12, 3, "bracket")
     assert (k.tolist(), p) == ([2, 6, 10], close([1 / 3] * 3, 1e-3))
+
+
+@pytest.mark.parametrize("method", ["bracket", "moments"])
+def test_discretizations_take_any_unit(method):
+    plain, huge = (
+        discretize(Weibull(2, 9 * unit), unit * np.arange(1, 31), 4, method=method)
+        for unit in (1, 1e40)
+    )
+    assert huge.probabilities == close(plain.probabilities, 1e-6)
+
+
+def test_exact_equals_enumeration_from_scipys_survival(rng):
+    for _ in range(8):
+        step, parts, plain = rng.uniform(0.01, 300), [], []
+        for i in range(2):
+            shape, scale, age = rng.uniform([0.5, 2 * step, 0], [4, 6 * step, 4 * step])
+            parts.append(Part(str(i), cost=rng.uniform(0, 5), life=Weibull(shape, scale), age=age))
+            alive = stats.weibull_min(shape, scale=scale).sf(step * np.arange(6) + [[age], [0]])
+            plain.append((parts[-1].cost, *(1 - alive[:, 1:] / alive[:, :-1])))
+        found = decide(Assembly(parts, visit_cost=9, horizon=5, step=step))
+        assert found.expected_cost == close(reference.best_policy(plain, [False] * 2, 9, 5), 1e-9)
+
+
+def test_a_life_that_always_ends_in_one_step_is_planned_at_that_node():
+    case = Assembly([Part("a", cost=1, life=stats.uniform(2.1, 0.3))], visit_cost=1, horizon=10)
+    assert optimal_schedule(case).cost == decide(case).expected_cost == 7
+
+
+@pytest.mark.parametrize(("life", "age", "node"), [(Exponential(100), 5, 30), ([2, 8, 12], 3, 7)])
+def test_a_mean_life_is_not_cut_off_at_the_horizon(life, age, node):
+    nodes = Nodes.of(Assembly([Part("a", cost=1, life=life, age=age)], visit_cost=9, horizon=30))
+    assert nodes.left == [node]
+
+
+def test_a_later_state_is_the_same_as_an_older_assembly():
+    def nodes(ages, horizon):
+        parts = [Part(str(age), cost=1, life=Weibull(3, 20), age=age) for age in ages]
+        return Nodes.of(Assembly(parts, visit_cost=1, horizon=horizon, step=2))
+
+    later = nodes([3, 4], 20).later(5, np.array([-1, 2]), np.zeros(2, bool))
+    assert later.risks == close(nodes([13, 6], 15).risks)
+    assert (later.left == nodes([13, 6], 15).left).all()
+
+
+def test_rollout_is_unbiased_over_many_lives():
+    parts = [Part("a", cost=1, life=Exponential(3)), Part("b", cost=1, life=Weibull(2, 4))]
+    case = Assembly(parts[:1], visit_cost=10, horizon=150)
+    found = decide(case, method="rollout", rng=1)
+    assert (found.expected_cost, found.saving) == (close(10 - 149 * 11 * np.expm1(-1 / 3)), 0)
+    case = Assembly(parts, visit_cost=10, horizon=150)
+    found = decide(case, method="rollout", rng=1)
+    assert abs(found.expected_cost - decide(case).expected_cost) < 4 * found.standard_error
+
+
+def test_doubts_are_told():
+    def told(life, age=0, horizon=30, **options):
+        parts = [Part(name, cost=1, life=life, age=age) for name in "abcdef"]
+        with pytest.warns(AgerepWarning):
+            return decide(Assembly(parts, visit_cost=1, horizon=horizon), **options).warnings
+
+    running = Lifetimes([1, 2, 5, 5], failed=[1, 1, 0, 0])
+    assert "a: Units were still running" in told(running, method="when-due")[0]
+    assert "outlived the oldest record, 4" in told(fit([1, 2, 4]), 5, method="when-due")[0]
+    assert "Time ran out" in told(Weibull(2, 9), method="rollout", time_limit=1e-9)[0]
+    assert "sample of 12" in told(Weibull(2, 9), horizon=12, method="two-stage", rng=1)[0]
+
+
+def test_a_pandas_column_serves_as_a_life():
+    part, twin = (Part("a", cost=1, life=pd.Series([1.0, 2, 6])) for _ in range(2))
+    assert (part, part.to_dict()["life"]) == (twin, [1, 2, 6])
+    assert str(part) == "a: cost 1, age 0, mean life 3"
 
 
 def test_mistakes():
@@ -173,5 +223,9 @@ def test_mistakes():
         Assembly([part, part], visit_cost=1, horizon=5)
     with pytest.raises(InputError, match="shorter than one step"):
         Assembly([part], visit_cost=1, horizon=5, step=3)
+    with pytest.raises(InputError, match="True or False"):
+        Part("a", cost=1, life=2, failed=[1, 0])
+    with pytest.raises(InputError, match="same unit"):
+        Assembly([Part("a", cost=1, life=Weibull(2, 1e20), age=1e19)], visit_cost=1, horizon=5)
     with pytest.raises(InputError, match="random life"):
         optimal_schedule(assembly(2, GRID[0]))

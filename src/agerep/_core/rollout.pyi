@@ -2,7 +2,7 @@ from agerep._types import Bytes, Floats, Shorts
 
 def make_rule(risks: Floats, costs: Floats, chances: Floats, price: float, rule: Bytes) -> None: ...
 def run_rule(
-    rule: Bytes,
+    rule: Bytes | None,
     first: Bytes,
     costs: Floats,
     visit_cost: float,

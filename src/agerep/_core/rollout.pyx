@@ -47,9 +47,14 @@ def run_rule(
     const unsigned char[:, :, ::1] rule, const unsigned char[::1] first, const double[::1] costs,
     double visit_cost, const short[:, :, ::1] lives, double[::1] visits, double[::1] out,
 ):
-    """As `visits.follow`, after the decision `first`. The new lives are used round and round."""
+    """As `visits.follow`, after the decision `first`. The new lives are used round and round.
+
+    With no rule, each part waits until it is due.
+    """
     cdef Arena arena = Arena()
     cdef Py_ssize_t row, t, i, soonest, n = costs.shape[0], kept = lives.shape[1]
+    cdef Py_ssize_t horizon = visits.shape[0]
+    cdef bint ruled = rule is not None
     cdef Py_ssize_t* due = arena.indices(n)
     cdef Py_ssize_t* since = arena.indices(n)
     cdef Py_ssize_t* used = arena.indices(n)
@@ -59,14 +64,14 @@ def run_rule(
             t, cost = 0, 0
             for i in range(n):
                 due[i], since[i], used[i] = 0 if first[i] else lives[row, 0, i], 0, 0
-            while t < rule.shape[0]:
-                cost, soonest = cost + visit_cost, rule.shape[0]
+            while t < horizon:
+                cost, soonest = cost + visit_cost, horizon
                 visits[t] += 1
                 for i in range(n):
-                    if due[i] == t or (t and rule[t, i, since[i]]):
+                    if due[i] == t or (ruled and t and rule[t, i, since[i]]):
                         used[i] = used[i] + 1 if used[i] + 1 < kept else 1
                         cost, due[i], since[i] = cost + costs[i], t + lives[row, used[i], i], t + 1
                     soonest = min(soonest, due[i])
                 t = soonest
             out[row] = cost
-            tick(2 * n * rule.shape[0])
+            tick(2 * n * horizon)

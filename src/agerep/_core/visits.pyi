@@ -12,6 +12,7 @@ def follow(
     offsets: Indices,
     following: Indices,
     starts: Indices,
+    ageing: Bytes,
     values: Floats,
     costs: Floats,
     visit_cost: float,

@@ -109,13 +109,14 @@ cdef void try_subsets(
 
 def follow(
     const Py_ssize_t[::1] offsets, const Py_ssize_t[::1] following, const Py_ssize_t[::1] starts,
-    const double[:, ::1] values, const double[::1] costs, double visit_cost,
-    const short[:, :, ::1] lives, unsigned char[::1] first, double[::1] visits, double[::1] out,
+    const unsigned char[::1] ageing, const double[:, ::1] values, const double[::1] costs,
+    double visit_cost, const short[:, :, ::1] lives, unsigned char[::1] first, double[::1] visits,
+    double[::1] out,
 ):
     """Run the best policy on lives[scenario, k, part], each part's k-th life in nodes.
 
     out[scenario] = its cost; visits[node] counts them; first[part] = the decision at node 0.
-    Returns the expected cost.
+    Only `ageing` parts are weighed for early replacement. Returns the expected cost.
     """
     cdef Arena arena = Arena()
     cdef Py_ssize_t row, t, i, k, state, stride, n = costs.shape[0]
@@ -144,11 +145,12 @@ def follow(
                     stride //= offsets[i + 1] - offsets[i]
                     if due[i] == t:
                         forced += costs[i]
-                    elif slot[i]:
+                        continue
+                    state += slot[i] * stride
+                    if slot[i] and ageing[i]:
                         k, options.count = options.count, options.count + 1
                         options.part[k], options.cost[k] = i, costs[i]
                         options.saved[k] = slot[i] * stride
-                        state += slot[i] * stride
                 options.values, options.least = &values[t, 0], INFINITY
                 try_subsets(&options, 0, state, 0, 0)
                 for k in range(options.count):

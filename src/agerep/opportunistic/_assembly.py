@@ -1,5 +1,6 @@
 """Parts, and the machine that holds them."""
 
+import math
 import numbers
 from collections import Counter
 from collections.abc import Iterable
@@ -11,11 +12,15 @@ from numpy.typing import ArrayLike
 
 from agerep import _arguments as check
 from agerep._errors import InputError
-from agerep._results import Result, number
+from agerep._results import Result, doubt, number
+from agerep.lifetime import Distribution, Fit
 from agerep.lifetime._encoding import Steps, Tree
 from agerep.lifetime._life import encode
 
 _LONGEST_HORIZON = 10_000
+#: Beyond this many steps, an age has too few digits left to count one more.
+_MOST_STEPS = 1e9
+_COST = check.Range(0.0, 1e200, "a number from 0 to 1e200")
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -51,26 +56,54 @@ class Part(Result):
             life = check.scalar(f"the life {of}", life, check.POSITIVE_LIMIT)
         elif (random := encode(life, f"the life {of}")).shape:
             raise InputError(f"the life {of} is a batch of shape {random.shape}: give one")
+        elif isinstance(life, list | tuple) or hasattr(life, "__array__"):
+            life = check.sample(f"the life {of}", life)
+        if (broken := check.flags(f"failed {of}", failed)).ndim:
+            raise InputError(f"failed {of} is {failed!r:.60}: it must be True or False")
         self.__dict__.update(
             name=name,
             cost=check.scalar(f"the cost {of}", cost, _COST),
             life=life,
             age=check.scalar(f"the age {of}", age, check.NON_NEGATIVE),
-            failed=bool(check.flags(f"failed {of}", failed)),
+            failed=bool(broken),
             _random=random,
         )
 
     def __str__(self) -> str:
-        life = f"life {self.life}" if self._random else f"limit {number(self.life)}"
-        return f"{self.name}: cost {number(self.cost)}, age {number(self.age)}, {life}"
+        life = self.life.distribution if isinstance(self.life, Fit) else self.life
+        if self._random is None:
+            words = f"limit {number(self.life)}"
+        elif isinstance(life, Distribution):
+            words = f"life {life}"
+        else:
+            words = f"mean life {number(self._random.mean())}"
+        state = "failed" if self.failed else f"age {number(self.age)}"
+        return f"{self.name}: cost {number(self.cost)}, {state}, {words}"
 
-
-_COST = check.Range(0.0, 1e200, "a finite number, 0 or more")
+    def _doubts(self, span: float) -> tuple[str, ...]:
+        """What the records behind its life cannot support, over this much more age."""
+        if self._random is None or (evidence := self._random.evidence) is None:
+            return ()
+        last, working = number(evidence.oldest), not self.failed
+        cut_off = evidence.cut_off and self.age * working + span >= evidence.oldest
+        doubts = evidence.doubts + (
+            doubt(
+                cut_off,
+                f"Units were still running when the records ended, at age {last}. All are taken to "
+                "fail there, which overstates the costs: fit a distribution instead.",
+            )
+            or doubt(
+                working and self.age >= evidence.oldest,
+                f"It has outlived the oldest record, {last}, and they say nothing of its age.",
+            )
+        )
+        return tuple(f"{self.name}: {text}" for text in doubts)
 
 
 def whole_nodes(span: ArrayLike, step: float) -> Any:
     """Rounded down, which is the safe side, but not for the last digit of a division."""
-    return np.floor(np.minimum(np.divide(span, step), 1e9) + 1e-9)
+    with np.errstate(over="ignore"):
+        return np.floor(np.divide(span, step) + 1e-9)
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -111,6 +144,13 @@ class Assembly(Result):
             if count > 1:
                 raise InputError(f"{count} parts are named {name!r}: each needs a name of its own")
         for part in listed:
+            if not math.isfinite(part.age + (int(horizon) + 1) * step):
+                raise InputError(f"step is {step!r}: the ages overflow, so use a larger unit")
+            if part._random is not None and part.age > _MOST_STEPS * step:
+                raise InputError(
+                    f"the age of {part.name!r}, {number(part.age)}, is over a billion steps of "
+                    f"{number(step)}: are they in the same unit?"
+                )
             if part._random is None and whole_nodes(part.life, step) < 1:
                 raise InputError(
                     f"the limit of {part.name!r}, {number(part.life)}, is shorter than one step, "
@@ -123,6 +163,10 @@ class Assembly(Result):
         step, price = number(self.step), number(self.visit_cost)
         head = f"{self.horizon} nodes, {step} apart; a visit costs {price}."
         return "\n".join([head, *(f"  {part}" for part in self.parts)])
+
+    def _doubts(self) -> tuple[str, ...]:
+        span = (self.horizon - 1) * self.step
+        return tuple(text for part in self.parts for text in part._doubts(span))
 
 
 def checked_assembly(assembly: Assembly) -> Assembly:

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from agerep import _arguments as check
-from agerep._core.rollout import run_rule
 from agerep._errors import InputError, warn
 from agerep._progress import progress_bar
 from agerep._results import Result, doubt, listed, number, paragraph
@@ -15,15 +14,13 @@ from agerep._types import Flags, Floats, Seed, Shorts
 from agerep.opportunistic import _program
 from agerep.opportunistic._assembly import Assembly
 from agerep.opportunistic._discretize import METHODS as DISCRETIZATIONS
-from agerep.opportunistic._exact import Slots, exact
+from agerep.opportunistic._exact import Exact, exact
 from agerep.opportunistic._nodes import Choice, Nodes
 from agerep.opportunistic._rollout import rollout
-from agerep.opportunistic._schedule import checked_limit, mean_left, out_of_time
+from agerep.opportunistic._schedule import checked_limit
 from agerep.opportunistic._two_stage import supports, two_stage
 
 METHODS = ("auto", "exact", "rollout", "two-stage", "mean-life", "when-due")
-#: "auto" is exact up to about a second of work.
-_MOST_EXACT_WORK = 1e9
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,13 +33,13 @@ class Decision(Result):
         The parts to replace, and those of them that must be.
     expected_cost : float
         Up to the horizon, the present visit included. "two-stage" and "mean-life" take later lives
-        as known, and so promise too little.
+        as known, so theirs is not the cost in service: `simulate` gives that.
     standard_error : float
         Of that cost, if it is simulated.
     when_due_cost, saving : float
         The expected cost of replacing each part only when due, and the share of it that is saved.
     later_visits : float or None
-        Their expected number.
+        Their expected number. "exact" and "rollout" count them in 2,000 scenarios.
     visit_probabilities : array or None
         At each node.
     method : str
@@ -67,11 +64,14 @@ class Decision(Result):
             lines.append(
                 f"Worth replacing while the machine is open: {listed(early, 999) or 'nothing'}."
             )
-        lines.append(
-            f"Expected cost: {number(self.expected_cost, 4)}, against "
-            f"{number(self.when_due_cost, 4)} when each part waits until it is due: "
-            f"{100 * self.saving:.1f}% saved."
-        )
+        cost, waiting = number(self.expected_cost, 4), number(self.when_due_cost, 4)
+        if self.method in ("two-stage", "mean-life"):
+            lines.append(f"Cost if later lives were known: {cost}.")
+        else:
+            lines.append(
+                f"Expected cost: {cost}, against {waiting} when each part waits until it is due: "
+                f"{100 * self.saving:.1f}% saved."
+            )
         if self.later_visits is not None:
             lines.append(f"Expected later visits: {number(self.later_visits, 3)}.")
         return lines
@@ -100,9 +100,10 @@ def decide(
         "rollout".
     rng : seed or numpy.random.Generator, optional
     time_limit : float, optional
-        Seconds, after which a search gives the best that it has found.
+        Seconds, after which a search gives the best that it has found. "exact" has no search.
     points, discretization
-        For "two-stage", as in `discretize`. By default every node is a point.
+        For "two-stage", as in `discretize`, applied to the life left in whole nodes. By default
+        every node is a point.
 
     Examples
     --------
@@ -119,38 +120,46 @@ def decide(
     waiting, _ = nodes.when_due()
     names, visits = np.array([part.name for part in assembly.parts], object), choice.visits
     wasted = names[choice.replace & ~nodes.due & ~nodes.optional].tolist()
-    warnings = out_of_time(choice.gap) + doubt(
+    warnings = assembly._doubts() + choice.warnings
+    warnings += doubt(
         bool(wasted), f"This method throws away {listed(wasted)}, though a new one is no better."
     )
     warn(warnings)
-    saved = 1 - choice.cost / waiting if abs(choice.cost - waiting) > 1e-12 * waiting else 0.0
-    costs = choice.cost, choice.error, waiting, saved
-    later = None if visits is None else float(visits[1:].sum())
-    chosen = tuple(names[choice.replace]), tuple(names[nodes.due])
-    return Decision(*chosen, *costs, later, visits, method, warnings)
+    same = math.isclose(choice.cost, waiting, rel_tol=1e-12) or waiting == 0
+    saved = 0.0 if same else 1 - choice.cost / waiting
+    return Decision(
+        replace=tuple(names[choice.replace]),
+        due=tuple(names[nodes.due]),
+        expected_cost=choice.cost,
+        standard_error=choice.error,
+        when_due_cost=waiting,
+        saving=saved,
+        later_visits=None if visits is None else float(visits[1:].sum()),
+        visit_probabilities=visits,
+        method=method,
+        warnings=warnings,
+    )
 
 
 def _resolved(nodes: Nodes, method: str) -> str:
-    if check.choice("method", method, METHODS) != "auto":
-        return method
-    slots = Slots(nodes)
-    return (
-        "exact"
-        if slots.work < _MOST_EXACT_WORK and slots.states * nodes.horizon < 3e7
-        else "rollout"
-    )
+    if check.choice("method", method, METHODS) == "auto":
+        method = "exact" if Exact(nodes).quick else "rollout"
+    if method == "exact":
+        Exact(nodes).refuse_if_large()
+    return method
 
 
 def _chooser(
     method: str, rng: np.random.Generator, time_limit: float | None, points: int | None, way: str
 ) -> Callable[[Nodes], Choice]:
-    limit, _ = checked_limit(time_limit), check.choice("discretization", way, DISCRETIZATIONS)
+    limit = checked_limit(time_limit)
+    check.choice("discretization", way, DISCRETIZATIONS)
     if points is not None and check.whole_number("points", points, 1) and method != "two-stage":
         raise InputError("points is for method='two-stage' alone")
 
     def at_means(nodes: Nodes) -> Choice:
-        plan, gap = _program.schedule(nodes, mean_left(nodes), limit)
-        return Choice(plan[0], _program.cost_of(nodes, plan), gap=gap)
+        plan, gap = _program.schedule(nodes, limit)
+        return Choice(plan[0], _program.cost_of(nodes, plan), warnings=_program.out_of_time(gap))
 
     choosers: dict[str, Callable[[Nodes], Choice]] = {
         "exact": exact,
@@ -171,6 +180,7 @@ class Simulation(Result):
     cost, when_due_cost : array
         One for each replication, on the same lives.
     mean_cost, standard_error : float
+    warnings : tuple of str
     """
 
     method: str
@@ -178,12 +188,14 @@ class Simulation(Result):
     when_due_cost: Floats
     mean_cost: float
     standard_error: float
+    warnings: tuple[str, ...]
 
     def __str__(self) -> str:
-        return (
+        line = (
             f"{self.method}: {number(self.mean_cost)} ± {number(self.standard_error, 2)}, against "
             f"{number(self.when_due_cost.mean())} when each part waits until it is due."
         )
+        return paragraph([line], self.warnings)
 
 
 def simulate(
@@ -205,41 +217,29 @@ def simulate(
     count, method = check.whole_number("replications", replications, 1), _resolved(nodes, method)
     streams = np.random.default_rng(random.integers(1 << 63, size=2)).spawn(2)
     choose = _chooser(method, streams[1], time_limit, points, discretization)
-    slots = Slots(nodes) if method == "exact" else None
-    values, known = slots.values() if slots else None, dict[bytes, Flags]()
-    never = np.zeros((nodes.horizon, len(nodes.due), nodes.horizon + 1), np.uint8)
-    cost, waiting = np.empty((2, count))
-    step = max(10**7 // (nodes.horizon * len(nodes.due)), 1)
+    program, known = Exact(nodes), dict[bytes, Flags]()
+    costs, waiting = list[float](), list[float]()
     with progress_bar(count, "replications") as report:
-        for first in range(0, count, step):
-            lives, rows = (
-                nodes.draw(min(step, count - first), nodes.horizon, streams[0]),
-                slice(first, first + step),
-            )
-            prices = nodes.costs, nodes.visit_cost
-            run_rule(
-                never,
-                nodes.due.view(np.uint8),
-                *prices,
-                lives,
-                np.zeros(nodes.horizon),
-                waiting[rows],
-            )
-            if slots and values is not None:
-                cost[rows] = slots.follow(values, lives)[1]
+        for lives in nodes.batches(count, streams[0]):
+            waiting.extend(nodes.run(None, nodes.due, lives)[0])
+            if method == "exact":
+                costs.extend(program.follow(lives)[0])
             elif method == "when-due":
-                cost[rows] = waiting[rows]
+                costs = waiting
             else:
-                for row, own in enumerate(lives, first):
-                    cost[row] = _serve(nodes, own, choose, known)
+                for own in lives:
+                    costs.append(_serve(nodes, own, choose, known))
                     report(1)
-    error = float(cost.std(ddof=1)) / math.sqrt(count) if count > 1 else math.inf
-    return Simulation(method, cost, waiting, float(cost.mean()), error)
+    cost, unit = np.array(costs), max(costs) or 1.0  # squares of costs could overflow
+    error = unit * (cost / unit).std(ddof=1) / math.sqrt(count) if count > 1 else math.inf
+    warn(warnings := assembly._doubts())
+    return Simulation(method, cost, np.array(waiting), float(cost.mean()), float(error), warnings)
 
 
 def _serve(
     nodes: Nodes, lives: Shorts, choose: Callable[[Nodes], Choice], known: dict[bytes, Flags]
 ) -> float:
+    """The cost of one service period. `known` keeps the decisions by state."""
     due, since = lives[0].astype(np.intp), np.full(len(nodes.due), -1)
     used, node, cost = np.zeros(len(due), np.intp), 0, 0.0
     while node < nodes.horizon:

@@ -1,25 +1,32 @@
 """A life as a few points of support (Svensson, Paper B, section 3)."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from agerep import _arguments as check
 from agerep._errors import InputError
+from agerep._results import Result, number, table_lines
 from agerep._types import Floats, Indices
 from agerep.lifetime._encoding import Steps, Tree
 from agerep.lifetime._life import Life, encode
-from agerep.opportunistic._nodes import hazards_through
+from agerep.opportunistic._nodes import atoms_of, hazards_through
 
 METHODS = ("sup", "bracket", "wasserstein", "moments")
 
 
-class Discretization(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Discretization(Result):
     """Rising points, and the probability of each."""
 
     support: Floats
     probabilities: Floats
+
+    def __str__(self) -> str:
+        pairs = zip(self.support, self.probabilities, strict=True)
+        rows = [[number(age), number(chance, 4)] for age, chance in pairs]
+        return "\n".join(table_lines([["age", "probability"], *rows]))
 
 
 def discretize(life: Life, nodes: ArrayLike, points: int, *, method: str) -> Discretization:
@@ -71,25 +78,26 @@ def on_nodes(life: Tree | Steps, ages: Floats, points: int, method: str) -> tupl
     support = ages[chosen]
     cuts = (failed[chosen[1:]] + failed[chosen[:-1]]) / 2
     if method == "wasserstein":
-        cuts = -np.expm1(-hazards_through(life, (support[1:] + support[:-1]) / 2))
+        cuts = -np.expm1(-hazards_through(life, support[1:] / 2 + support[:-1] / 2))
     chances = np.diff(cuts, prepend=0, append=1)
     if points > 1 and method in ("bracket", "moments"):
         values, weights = _atoms(life)
         fitter = _by_brackets if method == "bracket" else _by_moments
-        chances = fitter(values / support[-1], weights, support / support[-1], chances)
+        with np.errstate(over="ignore"):  # the bound keeps the twelfth power finite
+            values = np.clip(values / support[-1], 1e-25, 1e25)
+        chances = fitter(values, weights, support / support[-1], chances)
     return chosen, chances
 
 
 def _atoms(life: Tree | Steps) -> tuple[Floats, Floats]:
     """Rising ages with weights, which stand for the life in any expectation."""
     if isinstance(life, Steps):
-        alive = np.concatenate([[1], life.survival[0, : life.size[0] - 1], [0]])
-        return life.time[0, : life.size[0]], -np.diff(alive)
+        return atoms_of(life)
     x, w = np.polynomial.legendre.leggauss(4)
     edges = np.concatenate([[0], np.geomspace(1e-9, 0.01, 30)[:-1], np.geomspace(0.01, 80, 300)])
     half = np.diff(edges)[:, None] / 2
     levels = (edges[:-1, None] + half * (1 + x)).ravel()
-    return np.minimum(life.ages_at(levels), 1e25), (half * w).ravel() * np.exp(-levels)
+    return life.ages_at(levels), (half * w).ravel() * np.exp(-levels)
 
 
 def _by_brackets(values: Floats, weights: Floats, support: Floats, start: Floats) -> Floats:

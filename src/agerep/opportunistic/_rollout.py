@@ -13,14 +13,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from agerep._core.rollout import make_rule, run_rule
+from agerep._core.rollout import make_rule
 from agerep._errors import InputError
-from agerep._types import Flags, Floats, Shorts
+from agerep._results import doubt
+from agerep._types import Flags, Floats
 from agerep.opportunistic._nodes import Choice, Nodes
 
 _FEW, _MANY, _LIVES_KEPT = 160, 2000, 24
 #: The search tries about this many rules, or fewer beyond 50 parts by 30 nodes.
 _MOST_RULES = 700
+#: With up to this many optional parts, every decision is tried.
+_ALL_SUBSETS = 4
 
 
 class _Plan(NamedTuple):
@@ -36,10 +39,10 @@ class _Search:
         count, parts = nodes.horizon, len(nodes.due)
         if parts * count**2 > 3e8:
             raise InputError(f"{parts} parts over {count} nodes is too large: take longer steps")
-        self.nodes, self.deadline, self.optional = nodes, deadline, nodes.optional
+        self.nodes, self.deadline = nodes, deadline
         self.rule = np.zeros((count, parts, count + 1), np.uint8)
-        scenarios, kept = _MANY if nodes.random.any() else 1, min(count, _LIVES_KEPT)
-        self.lives, self.fresh = (nodes.draw(scenarios, kept, rng) for _ in range(2))
+        # Lives that come round again bias a cost a little, but all rules' costs alike.
+        self.lives = nodes.draw(_MANY if nodes.random.any() else 1, min(count, _LIVES_KEPT), rng)
         self.tried: dict[_Plan, float] = {}
         self.budget = max(_MOST_RULES * min(1500 / (parts * count), 1), 150)
 
@@ -48,22 +51,27 @@ class _Search:
         nodes, chances = self.nodes, np.full(self.nodes.horizon, plan.chance)
         chances[list(plan.visits)] = 1
         make_rule(nodes.risks, nodes.costs, chances, plan.share * nodes.visit_cost, self.rule)
-        return nodes.due | (self.optional & (self.rule[0, :, 0] > 0))
+        return nodes.due | (nodes.optional & (self.rule[0, :, 0] > 0))
 
-    def run(self, first: Flags, lives: Shorts) -> tuple[Floats, Floats]:
-        """The present rule's cost in each scenario, and the share with a visit at each node."""
-        visits, out = np.zeros(self.nodes.horizon), np.empty(len(lives))
-        prices = self.nodes.costs, self.nodes.visit_cost
-        run_rule(self.rule, first.view(np.uint8), *prices, lives, visits, out)
-        return out, visits / len(lives)
+    def mean_cost(self, first: Flags, scenarios: int = _MANY) -> float:
+        """Of that decision, with the present rule after it."""
+        return float(self.nodes.run(self.rule, first, self.lives[:scenarios])[0].mean())
+
+    @property
+    def late(self) -> bool:
+        """Whether the time limit has passed."""
+        return time.monotonic() > self.deadline
+
+    @property
+    def spent(self) -> bool:
+        """Whether to try no more rules."""
+        return len(self.tried) > self.budget or (bool(self.tried) and self.late)
 
     def cost(self, plan: _Plan) -> float:
         """On a few scenarios."""
-        if plan not in self.tried:
-            if self.tried and (len(self.tried) > self.budget or time.monotonic() > self.deadline):
-                return math.inf
-            self.tried[plan] = float(self.run(self.adopt(plan), self.lives[:_FEW])[0].mean())
-        return self.tried[plan]
+        if plan not in self.tried and not self.spent:
+            self.tried[plan] = self.mean_cost(self.adopt(plan), _FEW)
+        return self.tried.get(plan, math.inf)
 
     def best_plans(self) -> list[_Plan]:
         """A few to choose among."""
@@ -83,6 +91,8 @@ class _Search:
             for _ in range(4):
                 before = plan
                 for node in range(1, nodes.horizon):
+                    if self.spent:
+                        break
                     plan = min(_neighbours(plan, node, nodes.horizon), key=self.cost)
                 tunings = [plan._replace(chance=c) for c in chances]
                 plan = min(plan, *tunings, *(plan._replace(share=s) for s in shares), key=self.cost)
@@ -96,19 +106,16 @@ class _Search:
         """The best decision near `first`, under the present rule, and its cost."""
 
         def cost(decision: Flags, scenarios: int = _MANY) -> float:
-            return float(self.run(decision, self.lives[:scenarios])[0].mean()) * (
-                1 + 1e-12 * int(decision.sum())
-            )
+            """Keeping wins a tie."""
+            return self.mean_cost(decision, scenarios) * (1 + 1e-12 * int(decision.sum()))
 
-        parts, least = np.flatnonzero(self.optional), cost(first)
-        flips = np.eye(len(first), dtype=bool)[parts]
-        if len(parts) <= 4:
-            subsets = np.array(list(product([False, True], repeat=len(parts))), bool)
+        flips = np.flatnonzero(self.nodes.optional)[:, None] == np.arange(len(first))
+        if len(flips) <= _ALL_SUBSETS:
+            subsets = np.array(list(product([False, True], repeat=len(flips))), bool)
             return min(((cost(d), d) for d in first ^ (subsets @ flips)), key=lambda pair: pair[0])
-        rough = cost(first, _FEW)
-        gains = [rough - cost(first ^ flip, _FEW) for flip in flips]
-        for flip in flips[np.argsort(gains, kind="stable")[::-1][:16]]:
-            if time.monotonic() < self.deadline and (other := cost(first ^ flip)) < least:
+        least, rough = cost(first), [cost(first ^ flip, _FEW) for flip in flips if not self.late]
+        for flip in flips[np.argsort(rough, kind="stable")[:16]]:
+            if not self.late and (other := cost(first ^ flip)) < least:
                 first, least = first ^ flip, other
         return least, first
 
@@ -127,12 +134,29 @@ def rollout(nodes: Nodes, rng: np.random.Generator, time_limit: float | None) ->
     """The decision, with the cost of following the simple rule after it."""
     search = _Search(nodes, rng, time.monotonic() + (time_limit or math.inf))
     plans = search.best_plans()
-    if np.count_nonzero(search.optional) > 4:
-        plans = [
-            min(plans, key=lambda plan: search.run(search.adopt(plan), search.lives)[0].mean())
-        ]
+    if np.count_nonzero(nodes.optional) > _ALL_SUBSETS:
+        plans = [min(plans, key=lambda plan: search.mean_cost(search.adopt(plan)))]
     options = [(*search.improved(search.adopt(plan)), plan) for plan in plans]
     _, first, plan = min(options, key=lambda option: option[0])
+    warnings = doubt(search.late, "Time ran out: a longer search may find a better decision.")
     search.adopt(plan)
-    costs, visits = search.run(first, search.fresh)
-    return Choice(first, float(costs.mean()), visits, float(costs.std()) / math.sqrt(len(costs)))
+    count, costs, waiting, visits = len(search.lives), [], [], np.zeros(nodes.horizon)
+    for lives in nodes.batches(count, rng):
+        own, opened = nodes.run(search.rule, first, lives)
+        costs.append(own)
+        waiting.append(nodes.run(None, nodes.due, lives)[0])
+        visits += opened
+    cost, error = _controlled(np.hstack(costs), np.hstack(waiting), nodes.when_due()[0])
+    return Choice(first, cost, visits / count, error, warnings)
+
+
+def _controlled(costs: Floats, controls: Floats, known: float) -> tuple[float, float]:
+    """A mean and its standard error, corrected by controls whose own mean is known.
+
+    So a rule that only waits until parts are due shows no saving, nor any loss.
+    """
+    unit = float(max(costs.max(), controls.max(), known)) or 1.0  # squares could overflow
+    costs, misses = costs / unit, (controls - known) / unit
+    varied = misses.std() > 1e-9
+    costs = costs - misses * (np.cov(costs, misses, ddof=0)[0, 1] / misses.var() if varied else 1)
+    return unit * float(costs.mean()), unit * float(costs.std()) / math.sqrt(len(costs))

@@ -6,11 +6,10 @@ import numpy as np
 
 from agerep import _arguments as check
 from agerep._errors import InputError, warn
-from agerep._results import Result, doubt, listed, number, paragraph, percent
-from agerep._types import Indices
+from agerep._results import Result, listed, number, paragraph
 from agerep.opportunistic._assembly import Assembly
 from agerep.opportunistic._nodes import Nodes
-from agerep.opportunistic._program import cost_of, schedule
+from agerep.opportunistic._program import cost_of, out_of_time, schedule
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,10 +36,11 @@ class Schedule(Result):
     warnings: tuple[str, ...]
 
     def __str__(self) -> str:
-        lines = [f"{len(self.visits)} visits, costing {number(self.cost)} in all."]
+        visits = "1 visit" if len(self.visits) == 1 else f"{len(self.visits)} visits"
+        lines = [f"{visits}, costing {number(self.cost)} in all."]
         for node in self.visits:
             names = [name for name, own in self.replacements.items() if node in own]
-            lines.append(f"  node {node}: {listed(names) or 'nothing'}")
+            lines.append(f"  node {node}: {listed(names, len(names)) or 'nothing'}")
         return paragraph(lines, self.warnings)
 
 
@@ -49,16 +49,6 @@ def checked_limit(time_limit: float | None) -> float | None:
     return (
         None if time_limit is None else check.scalar("time_limit", time_limit, check.POSITIVE_LIMIT)
     )
-
-
-def out_of_time(gap: float) -> tuple[str, ...]:
-    """The warning for a plan that is not proven best."""
-    return doubt(gap > 0, f"Time ran out: a plan up to {percent(gap)} cheaper may exist.")
-
-
-def mean_left(nodes: Nodes) -> Indices:
-    """The node at which each part falls due, at its mean within the horizon if it is random."""
-    return np.asarray(np.floor(1.5 + nodes.alive[:, 0].sum(axis=1)) * ~nodes.due, np.intp)
 
 
 def optimal_schedule(assembly: Assembly, *, time_limit: float | None = None) -> Schedule:
@@ -77,10 +67,10 @@ def optimal_schedule(assembly: Assembly, *, time_limit: float | None = None) -> 
     if nodes.random.any():
         name = names[int(nodes.random.argmax())]
         raise InputError(f"{name!r} has a random life, so no schedule can be fixed: use decide")
-    plan, gap = schedule(nodes, mean_left(nodes), checked_limit(time_limit))
+    plan, gap = schedule(nodes, checked_limit(time_limit))
     visits = (0, *(1 + np.flatnonzero(plan[1:].any(axis=1))).tolist())
     each = {
         name: tuple(np.flatnonzero(own).tolist()) for name, own in zip(names, plan.T, strict=True)
     }
-    warn(warnings := out_of_time(gap))
+    warn(warnings := assembly._doubts() + out_of_time(gap))
     return Schedule(cost_of(nodes, plan), visits, each, gap, warnings)

@@ -6,12 +6,12 @@ from itertools import product
 import numpy as np
 
 from agerep._core.visits import solve as solve_by_ages
+from agerep._results import doubt
 from agerep._types import Flags, Floats, Indices
 from agerep.lifetime._encoding import Steps
 from agerep.opportunistic import _program
 from agerep.opportunistic._discretize import on_nodes
 from agerep.opportunistic._nodes import Choice, Nodes
-from agerep.opportunistic._schedule import mean_left
 
 _MOST_CELLS, _MOST_SCENARIOS = 3e7, 12
 
@@ -23,9 +23,9 @@ def supports(nodes: Nodes, points: int | None, method: str) -> list[Support]:
     """By default every node, which is the paper's maximum discretisation."""
     count, found = nodes.horizon, []
     ages = np.arange(1.0, count + 1)
-    for alive, left, random in zip(nodes.alive[:, 0], mean_left(nodes), nodes.random, strict=True):
+    for alive, left, random in zip(nodes.alive[:, 0], nodes.left, nodes.random, strict=True):
         if not random or left == 0:
-            found.append((np.array([min(left, count)]), np.ones(1)))
+            found.append((np.array([left]), np.ones(1)))
             continue
         places, chances = np.arange(count), -np.diff(alive[:-1], prepend=1, append=0)
         if points is not None:
@@ -44,14 +44,8 @@ def second_stage(nodes: Nodes) -> Floats:
     risks = np.tile(np.arange(count + 1) == count, (parts, 1)).astype(float)
     risks[:, 0] = nodes.planned == 1
     offsets, out = np.arange(parts + 1) * (count + 1), np.empty((count, (count + 1) ** parts))
-    solve_by_ages(
-        offsets,
-        after.ravel(),
-        np.tile(risks.ravel(), (count, 1)),
-        nodes.costs,
-        nodes.visit_cost,
-        out,
-    )
+    each_node = np.tile(risks.ravel(), (count, 1))
+    solve_by_ages(offsets, after.ravel(), each_node, nodes.costs, nodes.visit_cost, out)
     return np.array(out[0].reshape([count + 1] * parts)[(slice(None, 0, -1),) * parts])
 
 
@@ -89,7 +83,8 @@ def by_program(
     nodes: Nodes, lives: list[Support], rng: np.random.Generator, time_limit: float | None
 ) -> Choice:
     """All scenarios if there are few, and else a Latin hypercube of them."""
-    if math.prod(len(own) for own, _ in lives) <= _MOST_SCENARIOS:
+    whole = math.prod(len(own) for own, _ in lives) <= _MOST_SCENARIOS
+    if whole:
         left = np.array(list(product(*(own for own, _ in lives))))
         chances = np.prod(list(product(*(own for _, own in lives))), axis=1)
     else:
@@ -104,4 +99,7 @@ def by_program(
     plans = [_program.greedy(nodes, own * ~first, z) for own, z in zip(left, visits, strict=True)]
     cost = float(chances @ [_program.cost_of(nodes, plan) for plan in plans])
     replace = np.any([plan[0] for plan in plans], axis=0)
-    return Choice(replace, cost, gap=_program.gap_of(cost, found.bound))
+    warnings = _program.out_of_time(_program.gap_of(cost, found.bound)) + doubt(
+        not whole, f"The decision and its cost rest on a sample of {_MOST_SCENARIOS} scenarios."
+    )
+    return Choice(replace, cost, warnings=warnings)

@@ -2,15 +2,15 @@
 
 from functools import cache
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from agerep._types import Floats
+from agerep._types import Flags, Floats
 from agerep.lifetime import Remaining, Weibull
-from agerep.opportunistic import Assembly, Part
-from agerep.opportunistic._discretize import METHODS, on_nodes
-from agerep.opportunistic._exact import Slots
+from agerep.opportunistic import Assembly, Part, discretize
+from agerep.opportunistic._discretize import METHODS
+from agerep.opportunistic._exact import Exact
 from agerep.opportunistic._nodes import Nodes
 from agerep.opportunistic._rollout import rollout
 from agerep.opportunistic._two_stage import (
@@ -22,9 +22,10 @@ from agerep.opportunistic._two_stage import (
 )
 from agerep.study._plan import Arrays
 
+_AGES = (0, 3, 6, 9)
 _PRICES = list(product((4, 6), (6, 10), (60, 100, 130), (70, 100, 150), (70, 100, 150)))
 #: The age of the random part, and then the nodes left, the limit and the three costs.
-GRID = [(age, *prices) for age in (0, 3, 6, 9) for prices in _PRICES]
+GRID = [(age, *prices) for age in _AGES for prices in _PRICES]
 SHAPES = [{"shape": 1}, {"shape": 2}]
 DISCRETIZATIONS = [
     shape | {"method": method, "points": points}
@@ -42,29 +43,32 @@ def assembly(shape: int, case: tuple[int, ...]) -> Assembly:
     return Assembly([limited, random], visit_cost=visit_cost, horizon=30)
 
 
+class _Case(NamedTuple):
+    nodes: Nodes
+    second_stage: Floats
+    #: The maximum discretisation, and each decision's cost on it.
+    lives: list[Support]
+    costs: list[tuple[float, Flags]]
+
+
 @cache
-def _cases(shape: int) -> list[tuple[Nodes, Floats, list[Support], Floats]]:
-    """Each with its second stage, its maximum discretisation, and the decisions' costs on that."""
-    cases = []
-    for nodes in (Nodes.of(assembly(shape, case)) for case in GRID):
-        later, lives = second_stage(nodes), supports(nodes, None, "sup")
-        cases.append(
-            (nodes, later, lives, np.array([c for c, _ in first_stage_costs(nodes, later, lives)]))
-        )
-    return cases
+def _case(shape: int, case: tuple[int, ...]) -> _Case:
+    nodes = Nodes.of(assembly(shape, case))
+    later, lives = second_stage(nodes), supports(nodes, None, "sup")
+    return _Case(nodes, later, lives, first_stage_costs(nodes, later, lives))
 
 
 @cache
 def _errors(shape: int, method: str, points: int) -> dict[str, float]:
-    ages, errors, discarded = np.arange(1.0, 31), [], []
-    few = {
-        age: on_nodes(Remaining(Weibull(shape, 9), age)._tree(), ages, points, method)
-        for age in (0, 3, 6, 9)
-    }
-    for (age, *_), (nodes, later, lives, full) in zip(GRID, _cases(shape), strict=True):
-        costs = first_stage_costs(nodes, later, [lives[0], (few[age][0] + 1, few[age][1])])
-        errors.append(full[place := cheapest(costs)] - full.min())
-        discarded.append(costs[place][1][1])
+    errors, discarded = [], []
+    for age in _AGES:
+        few = discretize(Remaining(Weibull(shape, 9), age), 30, points, method=method)
+        random = few.support.astype(np.intp), few.probabilities
+        for prices in _PRICES:
+            nodes, later, lives, full = _case(shape, (age, *prices))
+            cost, replace = full[cheapest(first_stage_costs(nodes, later, [lives[0], random]))]
+            errors.append(cost - min(least for least, _ in full))
+            discarded.append(replace[1])
     return {"error": float(np.mean(errors)), "replaces_random_part": float(np.mean(discarded))}
 
 
@@ -82,20 +86,15 @@ def first_decisions(setting: dict[str, Any], rng: np.random.Generator, size: int
     """On random cases, the share that each method's decision adds to the least expected cost."""
     rows = []
     for place in rng.integers(len(GRID), size=size):
-        nodes, later, lives, _ = _cases(setting["shape"])[place]
-        slots, costs = Slots(nodes), first_stage_costs(nodes, later, lives)
-        values = slots.values()[0].reshape(slots.shape)
+        nodes, _, _, costs = _case(setting["shape"], GRID[place])
+        program = Exact(nodes)
+        later = program.values[0].reshape(program.shape)
         true = {
-            tuple(x): nodes.visit_cost + nodes.costs @ x + values[tuple(slots.starts * ~x)]
+            tuple(x): nodes.visit_cost + nodes.costs @ x + later[tuple(program.starts * ~x)]
             for _, x in costs
         }
-        staged, rolled = costs[cheapest(costs)][1], rollout(nodes, rng, None).replace
-        rows.append(
-            [
-                *(true[tuple(x)] / min(true.values()) - 1 for x in (staged, rolled)),
-                staged[1],
-                rolled[1],
-            ]
-        )
+        decisions = costs[cheapest(costs)][1], rollout(nodes, rng, None).replace
+        excess = [true[tuple(x)] / min(true.values()) - 1 for x in decisions]
+        rows.append([*excess, *(x[1] for x in decisions)])
     names = "two_stage_excess", "rollout_excess", "two_stage_replaces", "rollout_replaces"
     return dict(zip(names, np.array(rows, float).T, strict=True))
