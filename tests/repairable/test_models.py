@@ -1,46 +1,16 @@
+import json
 import pickle
 
 import numpy as np
 import pytest
+from repairable.repair_logs import MAKERS, histories
 from samples import close, printed
+from scipy.optimize import minimize
 
-from agerep import Costs, InputError, optimal_age, repairable
+from agerep import Costs, FitError, InputError, optimal_age, repairable
 from agerep.lifetime import Weibull
 from agerep.opportunistic import Assembly, Part, decide
 from agerep.repairable import Repairs
-
-
-def histories(rng, life_for, units=400, watched=1500.0, inspected=None):
-    """`life_for(number, kind, gaps so far)` gives a shape, a scale and an age."""
-    rows, ends = [], dict(enumerate(watched * rng.uniform(0.5, 1, units)))
-    for unit, end in ends.items():
-        gaps, kind = [], None
-        while len(gaps) < 60:
-            shape, scale, age = life_for(len(gaps), kind, gaps)
-            gap = scale * ((age / scale) ** shape + rng.exponential()) ** (1 / shape) - age
-            gaps.append(np.ceil(gap / inspected) * inspected if inspected else gap)
-            if sum(gaps) > end:
-                if inspected:  # the record stops at its last inspection
-                    ends[unit] = np.floor(end / inspected) * inspected
-                break
-            rows.append((unit, sum(gaps), kind := "AB"[rng.integers(2)]))
-        else:
-            ends[unit] = sum(gaps)
-    unit, age, kind = map(np.array, zip(*rows, strict=True))
-    return Repairs(unit, age, ends=ends, kind=kind, last_working=age - (inspected or 0))
-
-
-TABLE_5 = {None: (3.09, 554), "A": (1.41, 134), "B": (2.98, 341)}
-TABLE_4 = [(1.99, 589), (1.77, 76), (1.61, 58), (1.43, 54), (1.49, 65), (1.66, 59)]
-MAKERS = {
-    "renewal": lambda n, kind, gaps: (1.8, 200, 0),
-    "power-law": lambda n, kind, gaps: (1.8, 400, sum(gaps)),
-    "ageing": lambda n, kind, gaps: (3.04, 371 * 0.95**n, 0),
-    "kijima-I": lambda n, kind, gaps: (2.5, 400, 0.3 * sum(gaps)),
-    "kijima-II": lambda n, kind, gaps: (2.5, 300, np.dot(gaps, 0.6 ** np.arange(n, 0, -1))),
-    "renewal-kind": lambda n, kind, gaps: (*TABLE_5[kind], 0),
-    "renewal-pooled": lambda n, kind, gaps: (*TABLE_4[min(n, 1)], 0),
-}
 
 
 def test_valve_seats(field):
@@ -85,24 +55,6 @@ def test_compare_picks_the_model_that_made_the_data(rng, name):
     )
 
 
-@pytest.mark.parametrize("inspected", [None, 50])
-def test_table_5_is_recovered(rng, inspected):
-    fits = repairable.fit_renewal(
-        histories(rng, MAKERS["renewal-kind"], 1000, inspected=inspected), by="kind"
-    ).fits
-    for kind, truth in TABLE_5.items():
-        assert tuple(fits[kind or "new"].parameters.values()) == close(truth, 0.06)
-
-
-def test_table_4_is_recovered(rng):
-    repairs = histories(rng, lambda n, kind, gaps: (*TABLE_4[min(n, 5)], 0), 1500)
-    fits, both = (repairable.fit_renewal(repairs, by=by).fits for by in ("number", "both"))
-    for number, truth in enumerate(TABLE_4):
-        assert tuple(fits[number].parameters.values()) == close(truth, 0.07)
-    assert tuple(both[2, "B"].parameters.values()) == close(TABLE_4[2], 0.1)
-    assert repairable.equal_means_test(repairs).p_value < 1e-6
-
-
 def test_factors_are_recovered(rng):
     for name, fit, truth in [
         ("ageing", repairable.fit_ageing, 0.95),
@@ -121,7 +73,8 @@ def test_the_robust_variance_by_its_definition(rng):
     counts = np.array([[((unit == u) & (age == t)).sum() for t in found.ages] for u in range(9)])
     watched = ends[:, None] >= found.ages
     errors = (watched * (counts - counts.sum(0) / watched.sum(0)) / watched.sum(0)).cumsum(axis=1)
-    assert found.variance == close((errors**2).sum(axis=0), 1e-9)
+    alone = (counts.sum(0) * (watched.sum(0) == 1)).cumsum()
+    assert found.variance == close((errors**2).sum(axis=0) + alone, 1e-9)
 
 
 def test_the_intensity(rng):
@@ -141,6 +94,95 @@ def test_the_tests_keep_their_level(rng, units):
     assert (
         repairable.trend_test(histories(rng, lambda n, k, g: (3, 500, sum(g)), units)).statistic > 2
     )
+
+
+def test_a_unit_watched_alone_gives_no_false_certainty():
+    found = repairable.mean_cumulative(Repairs([1, 1, 1], [2, 4, 5], ends={1: 6, 2: 1}))
+    assert found.variance.tolist() == [1, 2, 3, 3]
+
+
+@pytest.mark.parametrize("end", [30, 30.01, 35, 39.9])
+@pytest.mark.parametrize("units", [1, 4])
+def test_regular_repairs_show_no_trend(units, end):
+    unit = np.repeat(np.arange(units), 3)
+    repairs = Repairs(unit, [10, 20, 30] * units, ends=dict.fromkeys(unit, end))
+    assert repairable.trend_test(repairs).p_value > 0.05
+
+
+@pytest.mark.parametrize("fit", ["fit_virtual_age", "fit_renewal", "fit_ageing"])
+def test_equal_gaps_have_no_weibull(fit):
+    with pytest.raises(FitError, match="too few or too regular"):
+        getattr(repairable, fit)(Repairs([1] * 4, [10, 20, 30, 40]))
+
+
+def test_one_unit_is_compared_with_none_held_out():
+    found = repairable.compare(Repairs([1] * 6, [3, 7, 9, 14, 15, 22]))
+    assert set(found.held_out_errors.values()) == {None}
+
+
+def test_doubled_repairs_change_no_comparison(rng):
+    once = histories(rng, MAKERS["power-law"], 20)
+    plain, doubled = (
+        repairable.compare(
+            Repairs(np.tile(once.unit, n), np.tile(once.age, n), ends=dict(enumerate(once.ends)))
+        )
+        for n in (1, 2)
+    )
+    assert (doubled.bic, doubled.errors) == (plain.bic, plain.errors)
+    assert "share an age" in doubled.models["power-law"].warnings[0]
+
+
+def test_a_kind_may_be_called_new(rng):
+    made = histories(rng, MAKERS["renewal-kind"], 60)
+    kind = np.array(["new" if kind == "A" else kind for kind in made.kinds])[made._kind]
+    renamed = Repairs(made.unit, made.age, ends=dict(enumerate(made.ends)), kind=kind)
+    plain, found = (repairable.fit_renewal(r, by="kind").fits for r in (made, renamed))
+    assert (found["new"], found["after new"]) == (plain["new"], plain["A"])
+    assert '"1, B"' in json.dumps(repairable.fit_renewal(made, by="both").to_dict())
+
+
+@pytest.mark.parametrize("fit", ["fit_renewal", "fit_power_law", "fit_ageing", "fit_virtual_age"])
+def test_a_life_remembers_whether_wear_out_is_clear(rng, fit):
+    as_old = fit == "fit_power_law"
+    for shape in (0.9, 3):
+        repairs = histories(rng, lambda n, k, gaps, s=shape: (s, 400, as_old * sum(gaps)), 30)
+        policy = optimal_age(getattr(repairable, fit)(repairs).life(0), Costs.from_ratio(0.1))
+        assert any("wear-out" in text for text in policy.warnings) == (shape < 1)
+
+
+def test_virtual_ages_against_a_general_optimiser(rng):
+    repairs = histories(rng, MAKERS["kijima-II"], 15)
+    own = [np.diff([0, *repairs.age[repairs.unit == u], e]) for u, e in enumerate(repairs.ends)]
+
+    def depth(x, model):
+        (shape, scale, factor), total = x, 0
+        for gaps in own:
+            age = 0
+            for n, gap in enumerate(gaps, 1):
+                total += ((age + gap) / scale) ** shape - (age / scale) ** shape
+                if n < len(gaps):
+                    total -= np.log(shape / scale * ((age + gap) / scale) ** (shape - 1))
+                age = factor * gap + age * (factor if model == "II" else 1)
+        return total
+
+    for model in ("I", "II"):
+        bounds, options = [(0.1, 9), (1, 9999), (0, 1)], {"xatol": 1e-6, "fatol": 1e-9}
+        best = minimize(depth, [2, 300, 0.5], model, "Nelder-Mead", bounds=bounds, options=options)
+        found = repairable.fit_virtual_age(repairs, model=model)
+        assert [found.shape, found.scale, found.factor] == close(best.x, 1e-4)
+        assert found.log_likelihood == close(-best.fun, 1e-9)
+
+
+@pytest.mark.parametrize("unit", [1e-200, 1 / 3, 1e200])
+def test_units_change_nothing(rng, unit):
+    made, found = histories(rng, MAKERS["kijima-I"], 20), []
+    for u in (1, unit):
+        repairs = Repairs(made.unit, made.age * u, ends=dict(enumerate(made.ends * u)))
+        compared = repairable.compare(repairs, folds=2)
+        tests = repairable.trend_test(repairs), repairable.equal_means_test(repairs)
+        soonest = [m.outlook()["next_repair_in"][0] / u for m in compared.models.values()]
+        found.append([*soonest, *(test.statistic for test in tests)])
+    assert found[1] == close(found[0], 1e-5)
 
 
 def test_mistakes():

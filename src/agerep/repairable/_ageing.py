@@ -17,7 +17,7 @@ from agerep._types import Floats
 from agerep.lifetime import Weibull
 from agerep.lifetime._estimation import Estimate, Model
 from agerep.lifetime._models import WEIBULL
-from agerep.repairable._model import RepairModel
+from agerep.repairable._model import RepairModel, in_terms_of_repairs
 from agerep.repairable._records import Gaps, Repairs, checked_repairs
 
 _FACTORS = np.array([1e-4, 0.01, 0.04, 0.12, 0.25, 0.45, 0.7, 0.9, 1])
@@ -44,6 +44,9 @@ class Ageing(RepairModel):
     def _lives(self, gaps: Gaps) -> tuple[Weibull, Floats]:
         logs = np.clip(math.log(self.scale) + gaps.number * math.log(self.factor), -600, 600)
         return Weibull(self.shape, np.exp(logs)), np.zeros(len(logs))
+
+    def _wears_out(self, gap: Gaps) -> bool:
+        return bool(self._estimate.shape_clearly_above_one())
 
     def _lines(self) -> list[str]:
         first = Weibull(self.shape, self.scale)
@@ -73,8 +76,12 @@ def ageing(repairs: Repairs, gaps: Gaps) -> Ageing:
     if len(ended) < 3 or (spread := float(ended.std())) == 0:
         raise FitError("the ageing model needs three repairs, with at least two repair numbers")
     held, numbers = np.full(3, np.nan), gaps.number[:, None] / spread
-    estimate = Model(lives, WEIBULL, held, Form.ACCELERATED, numbers).checked_estimate(1)
-    shape, scale, factor = np.exp(estimate.x / [1, 1, spread]).tolist()
+    with in_terms_of_repairs("the ageing model"):
+        estimate = Model(lives, WEIBULL, held, Form.ACCELERATED, numbers).checked_estimate(1)
+        logs = estimate.x / [1, 1, spread]
+        if np.abs(logs).max() > 700:
+            raise FitError("a parameter is beyond the range of floating-point numbers")
+    shape, scale, factor = np.exp(logs).tolist()
     return Ageing(
         shape=shape,
         scale=scale,
@@ -94,13 +101,14 @@ def _aged(gaps: Gaps, factor: float, model: str) -> Floats:
     return out
 
 
-def _weibull_at(gaps: Gaps, model: str, factor: float) -> Estimate:
+def _weibull_at(gaps: Gaps, model: str, factor: float) -> Model:
     lives = gaps.lifetimes(_aged(gaps, factor, model))
-    return Model(lives, WEIBULL, WEIBULL.held(None), Form.PLAIN).estimate(1)
+    return Model(lives, WEIBULL, WEIBULL.held(None), Form.PLAIN)
 
 
 def _depth(gaps: Gaps, model: str, factor: float) -> float:
-    return -float(np.fmax(_weibull_at(gaps, model, factor).log_likelihood, -1e100))
+    """Minus the profile log-likelihood; very large where there is none."""
+    return -float(np.fmax(_weibull_at(gaps, model, factor).estimate(1).log_likelihood, -1e100))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -120,6 +128,7 @@ class VirtualAge(RepairModel):
     factor: float
     shape: float
     scale: float
+    _estimate: Estimate = field(repr=False)
 
     def interval(self, parameter: str = "factor", level: float = 0.95) -> tuple[float, float]:
         """The profile-likelihood interval for the factor."""
@@ -138,6 +147,9 @@ class VirtualAge(RepairModel):
 
     def _lives(self, gaps: Gaps) -> tuple[Weibull, Floats]:
         return Weibull(self.shape, self.scale), _aged(gaps, self.factor, self.model)
+
+    def _wears_out(self, gap: Gaps) -> bool:
+        return bool(self._estimate.shape_clearly_above_one())
 
     def _lines(self) -> list[str]:
         what = "the ageing since the last" if self.model == "I" else "the age"
@@ -159,11 +171,14 @@ def virtual_age(repairs: Repairs, gaps: Gaps, model: str) -> VirtualAge:
     if np.count_nonzero(gaps.repairs) < 3:
         raise FitError("a virtual-age model needs at least three repairs")
     depth: Callable[[float], float] = cache(partial(_depth, gaps, model))
-    factor = min(0.0, least_on_grid(depth, _FACTORS, 1e-5, 1), key=depth)
-    estimate = _weibull_at(gaps, model, factor).model.checked_estimate(1)
+    with in_terms_of_repairs("a virtual-age model"):
+        # If the gaps could all be equal, the likelihood grows without bound towards a factor of 0.
+        _weibull_at(gaps, model, 0.0).checked_estimate(1)
+        factor = min(0.0, least_on_grid(depth, _FACTORS, 1e-5, 1), key=depth)
+        estimate = _weibull_at(gaps, model, factor).checked_estimate(1)
     shape, scale = np.exp(estimate.x).tolist()
     unclear = doubt(
-        max(depth(0.0), depth(1.0)) < depth(factor) + 1.92,
+        max(depth(0.0), depth(1.0)) < depth(factor) + check.normal_score(0.95) ** 2 / 2,
         'These repairs cannot tell "as new" from "as old": the factor could be anything.',
     )
     return VirtualAge(
@@ -175,4 +190,5 @@ def virtual_age(repairs: Repairs, gaps: Gaps, model: str) -> VirtualAge:
         warnings=repairs._merged() + unclear,
         _repairs=repairs,
         _parameters=3,
+        _estimate=estimate,
     )

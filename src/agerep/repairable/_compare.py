@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from agerep import _arguments as check
-from agerep._errors import FitError
+from agerep._errors import FitError, warn
 from agerep._results import Result, paragraph
 from agerep._tables import Columns
 from agerep.repairable._ageing import ageing, virtual_age
@@ -45,6 +45,8 @@ class RepairComparison(Result):
         The same on units that were left out of the fit; None if too few units allow it.
     skipped : dict
         The models that these repairs cannot have, each with the reason.
+    warnings : tuple of str
+        The best model's.
     """
 
     best: str
@@ -53,6 +55,7 @@ class RepairComparison(Result):
     errors: dict[str, float]
     held_out_errors: dict[str, float | None]
     skipped: dict[str, str]
+    warnings: tuple[str, ...]
 
     def table(self) -> Columns:
         """One row a model."""
@@ -64,31 +67,31 @@ class RepairComparison(Result):
         )
 
     def __str__(self) -> str:
-        return paragraph(
-            [str(self.table()), *(f"No {k}: {why}." for k, why in self.skipped.items())]
-        )
+        reasons = [f"No {name}: {why}." for name, why in self.skipped.items()]
+        return paragraph([str(self.table()), *reasons], self.warnings)
 
 
 def compare(repairs: Repairs, *, folds: int = 5) -> RepairComparison:
-    """Fit every model, and see how well each predicts. Repairs at one age score as one.
+    """Fit every model, and see how well each predicts. Repairs at one age count as one.
 
     The units are dealt into `folds`, and each fold is predicted from the others.
     """
     gaps = checked_repairs(repairs)._gaps
     gaps = gaps._replace(repairs=np.minimum(gaps.repairs, 1))
+    # Dealt by their records, not by their names or rows, so that the folds are alike.
     order = np.lexsort((np.bincount(gaps.unit, gaps.start), repairs.ends))
     fold = (np.argsort(order) % check.whole_number("folds", folds, 2))[gaps.unit]
-    count, rows, skipped = gaps.repairs.sum(), [], {}
+    count, rows, skipped = int(gaps.repairs.sum()), [], {}
     for name, fitter in _MODELS.items():
         if name.endswith(("kind", "both")) and len(repairs.kinds) < 2:
             continue
         try:
-            model = fitter(repairs, repairs._gaps)
+            model = fitter(repairs, gaps)
         except FitError as error:
             skipped[name] = str(error)
             continue
         try:
-            splits = [(gaps.where(fold != k), gaps.where(fold == k)) for k in np.unique(fold)]
+            splits = ((gaps.where(fold != k), gaps.where(fold == k)) for k in np.unique(fold))
             held_out = sum(_squares(fitter(repairs, seen), rest) for seen, rest in splits) / count
         except FitError:
             held_out = None
@@ -98,7 +101,8 @@ def compare(repairs: Repairs, *, folds: int = 5) -> RepairComparison:
         raise FitError(skipped["renewal"])
     names, *columns = zip(*sorted(rows, key=lambda row: round(row[2], 6)), strict=True)
     models, bics, errors, held = (dict(zip(names, column, strict=True)) for column in columns)
-    return RepairComparison(names[0], models, bics, errors, held, skipped)
+    warn(warnings := models[names[0]].warnings)
+    return RepairComparison(names[0], models, bics, errors, held, skipped, warnings)
 
 
 def _squares(model: RepairModel, gaps: Gaps) -> float:

@@ -1,12 +1,13 @@
 """What the repair models share: each gap is a Weibull life, begun at some age."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from agerep._errors import InputError
+from agerep._errors import FitError, InputError
 from agerep._results import Result, paragraph
 from agerep._tables import Columns
 from agerep._types import Floats
@@ -35,6 +36,10 @@ class RepairModel(Result, ABC):
         """Each gap's Weibull, and the age at which it begins."""
 
     @abstractmethod
+    def _wears_out(self, gap: Gaps) -> bool:
+        """Whether one gap's Weibull clearly has a shape above 1."""
+
+    @abstractmethod
     def _lines(self) -> list[str]:
         """The model in words."""
 
@@ -45,14 +50,17 @@ class RepairModel(Result, ABC):
         that repair. The unit is one of `repairs`, by default those that were fitted.
         """
         own = self._repairs if repairs is None else checked_repairs(repairs)
-        if unit not in own.units:
+        if not isinstance(unit, Hashable) or unit not in own.units:
             raise InputError(f"unit is {unit!r}: the repairs have no such unit")
         gaps, known = own._gaps.where(own._gaps.unit == own.units.index(unit)), self._repairs.kinds
+        # In the fitted repairs' codes. A kind that they lack gets a code of its own.
         codes = [known.index(kind) if kind in known else len(known) for kind in own.kinds]
-        weibull, aged = self._lives(gaps._replace(kind=np.array([*codes, -1])[gaps.kind]))
+        gaps = gaps._replace(kind=np.array([*codes, -1])[gaps.kind])
+        weibull, aged = self._lives(gaps)
         last = Weibull(np.ravel(weibull.shape)[-1], np.ravel(weibull.scale)[-1])
         life = Remaining(last, aged[-1]) if aged[-1] else last
-        return life._resting_on(Evidence(float(self._repairs._gaps.length.max()), True))
+        longest = float(self._repairs._gaps.length.max())
+        return life._resting_on(Evidence(longest, self._wears_out(gaps.where(gaps.repairs == 0))))
 
     def outlook(self) -> Columns:
         """Each unit's mean time from the end of its record to its next repair, soonest first."""
@@ -60,10 +68,8 @@ class RepairModel(Result, ABC):
         (life, aged), open_ = self._lives(gaps), gaps.repairs == 0
         shape, scale = (np.broadcast_to(p, aged.shape)[open_] for p in (life.shape, life.scale))
         left = np.asarray(Weibull(shape, scale).mean_residual_life((aged + gaps.length)[open_]))
-        order, counts = (
-            np.argsort(left, kind="stable"),
-            np.bincount(repairs.unit, minlength=len(left)),
-        )
+        order = np.argsort(left, kind="stable")
+        counts = np.bincount(repairs.unit, minlength=len(left))
         return Columns(
             unit=[repairs.units[i] for i in order],
             age=repairs.ends[order].tolist(),
@@ -75,14 +81,25 @@ class RepairModel(Result, ABC):
         return paragraph(self._lines(), self.warnings)
 
 
-def log_likelihood(gaps: Gaps, life: Distribution, aged: Floats | float) -> float:
+@contextmanager
+def in_terms_of_repairs(model: str) -> Iterator[None]:
+    """Reword a failed fit: its own advice, to fix the shape, cannot be followed here."""
+    try:
+        yield
+    except FitError as error:
+        raise FitError(
+            f"the repairs are too few or too regular for {model}: its likelihood has no maximum"
+        ) from error
+
+
+def log_likelihood(gaps: Gaps, life: Weibull, aged: Floats | float) -> float:
     """Of gaps that begin at these ages of a life. Repairs at one age count as one."""
     begun, sound, end = (
         np.asarray(life.cumulative_hazard(aged + t)) for t in (0, gaps.sound, gaps.length)
     )
-    with np.errstate(divide="ignore", invalid="ignore"):
-        chance = np.where(
-            gaps.sound < gaps.length, -np.expm1(sound - end), life.hazard(aged + gaps.length)
-        )
-        total = (begun - sound + np.log(np.where(gaps.repairs > 0, chance, 1))).sum()
+    with np.errstate(all="ignore"):
+        ages = aged + gaps.length
+        log_hazard = np.log(life.shape) - np.log(ages) + life.shape * np.log(ages / life.scale)
+        ending = np.where(gaps.sound < gaps.length, np.log(-np.expm1(sound - end)), log_hazard)
+        total = (begun - sound + np.where(gaps.repairs > 0, ending, 0)).sum()
     return float(np.fmax(total, -np.inf))

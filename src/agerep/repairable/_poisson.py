@@ -13,7 +13,7 @@ from agerep._types import Floats, Indices, Values
 from agerep.lifetime import Fit, Lifetimes, Weibull, fit
 from agerep.lifetime._encoding import Steps
 from agerep.lifetime._step_curve import StepCurve, locate
-from agerep.repairable._model import RepairModel
+from agerep.repairable._model import RepairModel, in_terms_of_repairs
 from agerep.repairable._records import Gaps, Repairs, checked_repairs
 
 
@@ -40,7 +40,7 @@ class MeanCumulative(Result):
         return unwrap(locate(self._curve._steps, age).look_up(self.mean, 0))
 
     def bounds(self, age: ArrayLike, level: float = 0.95) -> tuple[Values, Values]:
-        """Confidence bounds, from the spread between units: they assume no Poisson process."""
+        """Confidence bounds, from the spread between units, which need not be Poisson processes."""
         at = locate(self._curve._steps, age)
         mean, error = at.look_up(self.mean, 0), np.sqrt(at.look_up(self.variance, 0))
         factor = np.exp(check.normal_score(level) * error / np.where(mean > 0, mean, 1))
@@ -75,10 +75,8 @@ def mean_cumulative(repairs: Repairs) -> MeanCumulative:
     def so_far(places: Indices, values: ArrayLike | None) -> Floats:
         return np.bincount(places, values, size + 1).cumsum(dtype=float)[:size]
 
-    at_risk, counts = (
-        len(ends) - so_far(seen, None),
-        np.bincount(step, minlength=size).astype(float),
-    )
+    at_risk = len(ends) - so_far(seen, None)
+    counts = np.bincount(step, minlength=size).astype(float)
     # A unit's error is its own Σ 1/at_risk, less the share that is expected while it is watched.
     expected, gain = np.cumsum(counts / at_risk**2), 1 / at_risk[step]
     totals = np.bincount(unit, gain, len(ends)).astype(float)
@@ -87,12 +85,12 @@ def mean_cumulative(repairs: Repairs) -> MeanCumulative:
     sums = so_far(step, gain) - so_far(seen, totals)
     variance = squares - 2 * expected * sums + at_risk * expected**2
     variance += so_far(seen, (totals - np.append(0, expected)[seen]) ** 2)
+    # A unit that is watched alone shows no spread, so its repairs get the Poisson variance.
+    variance = np.maximum(variance, 0) + np.cumsum(counts * (at_risk == 1))
     mean = np.cumsum(counts / at_risk)
-    if len(ends) == 1:  # one unit shows no spread, so only the Poisson variance is left
-        variance = mean
     steps = Steps((), ages[None], np.exp(-mean)[None], np.array([size], np.intp))
     curve = StepCurve(ages, steps.survival[0], at_risk, counts, steps)
-    return MeanCumulative(ages, mean, np.maximum(variance, 0), at_risk, curve)
+    return MeanCumulative(ages, mean, variance, at_risk, curve)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -119,6 +117,9 @@ class PowerLaw(RepairModel):
     def _lives(self, gaps: Gaps) -> tuple[Weibull, Floats]:
         return self.distribution, gaps.start
 
+    def _wears_out(self, gap: Gaps) -> bool:
+        return bool(self._fit._evidence.wears_out)
+
     def _lines(self) -> list[str]:
         law = f"(age/{number(self.scale)})^{number(self.shape)}"
         return [f"Repairs leave a unit as old as it was: {law} are expected by each age."]
@@ -130,20 +131,21 @@ def fit_power_law(repairs: Repairs) -> PowerLaw:
 
 
 def power_law(repairs: Repairs, gaps: Gaps) -> PowerLaw:
-    """On some of the gaps."""
+    """On some of the gaps, whose repairs at one age may have been merged."""
     lives, tied = gaps.lifetimes(gaps.start), gaps.repairs > 1
     if tied.any():  # a further repair at one age is a failure with no time at risk
         ages = (gaps.start + gaps.length)[tied]
         lower, upper, entry = (np.append(c, ages) for c in (lives.time, lives.upper, lives.entry))
         count = np.append(lives.count, gaps.repairs[tied] - 1)
         lives = Lifetimes.between(lower, upper, entry=entry, count=count)
-    found = fit(lives)
+    with in_terms_of_repairs("a power law"):
+        found = fit(lives)
     shape, scale = map(float, found.parameters.values())
     return PowerLaw(
         shape=shape,
         scale=scale,
         log_likelihood=float(found.log_likelihood),
-        warnings=(),
+        warnings=() if tied.any() else repairs._merged(),
         _repairs=repairs,
         _parameters=2,
         _fit=found,
@@ -180,19 +182,26 @@ def trend_test(repairs: Repairs) -> Trend:
     """Laplace's test, made safe for gaps that are more or less regular than a Poisson process's.
 
     With ten or more repaired units it takes its variance from the spread between them. With fewer
-    it is Lewis and Robinson's, which divides by the gaps' coefficient of variation.
+    it is Lewis and Robinson's, which divides by the gaps' coefficient of variation, with an
+    allowance for where each record stops.
     """
-    ends = checked_repairs(repairs).ends[repairs.unit] / repairs.ends.max()
-    ages = repairs.age / repairs.ends.max()
+    longest, gaps = checked_repairs(repairs).ends.max(), repairs._gaps
+    ages, ends = repairs.age / longest, repairs.ends[repairs.unit] / longest
     # A record that stops at a repair does not leave that repair's place to chance.
     free = ages < ends
     scores = np.bincount(repairs.unit, (ages - ends / 2) * free)
     poisson = math.sqrt((ends[free] ** 2).sum() / 12)
     if poisson == 0:
         return Trend(0.0, 1.0, 0.0)
-    lengths = repairs._gaps.length[repairs._gaps.repairs > 0] / repairs.ends.max()
-    error = poisson * (lengths.std(ddof=1) / lengths.mean() if len(lengths) > 2 else 1)
     if np.count_nonzero(scores) >= 10:
         error = math.sqrt(scores @ scores)
+    else:
+        lengths = gaps.length[gaps.repairs > 0]
+        lengths = lengths / lengths.max()
+        variation = lengths.std(ddof=1) / lengths.mean() if len(lengths) > 2 else 1
+        # Quite regular gaps still score from 0 to half the end, by where the record stops.
+        stopped = (gaps.repairs == 0) & (gaps.length > 0) & (gaps.number > 0)
+        edge = (repairs.ends[gaps.unit[stopped]] / longest).sum() / math.sqrt(12)
+        error = math.hypot(poisson * variation, edge * max(1 - variation**2, 0))
     statistic = float(scores.sum() / max(error, 1e-6 * poisson))
     return Trend(statistic, math.erfc(abs(statistic) / math.sqrt(2)), float(scores.sum() / poisson))

@@ -57,7 +57,8 @@ class Repairs:
         From each unit to its age at the end of its record, units with no repair included. By
         default each unit ends at its last repair.
     kind : array, optional
-        A label for each repair, such as the shop that did it.
+        A label for each repair, such as the shop that did it. Where a model merges a unit's repairs
+        at one age, the first of their rows gives the kind.
     last_working : array, optional
         For a fault that was found at an inspection: the age at the inspection before.
 
@@ -94,6 +95,7 @@ class Repairs:
             sound = check.vector("last_working", last_working, check.NON_NEGATIVE)
             check.same_length("last_working", sound.shape, "age", ages.shape)
             check.reject("last_working", sound, sound > ages, "it is after that repair's age")
+            sound = np.where(sound > ages * (1 - 1e-9), ages, sound)  # too narrow to have a chance
         order = np.lexsort((ages, codes))
         self.units: list[Hashable] = units
         self.kinds: list[Hashable] = list(kinds)
@@ -117,12 +119,12 @@ class Repairs:
         return Gaps(unit, number, kind, start, end - start, np.maximum(sound - start, 0), repairs)
 
     def _merged(self) -> tuple[str, ...]:
-        """The warning of the models in which each repair begins a life."""
+        """The warning of the models that count repairs at one age as one."""
         extra = len(self) - np.count_nonzero(self._gaps.repairs)
         return doubt(bool(extra), f"{extra} repairs share an age with another, and count as one.")
 
     def _kind_code(self, kind: Hashable) -> int:
-        if kind not in self.kinds:
+        if not isinstance(kind, Hashable) or kind not in self.kinds:
             raise InputError(f"kind is {kind!r}: the repairs' kinds are {self.kinds}")
         return self.kinds.index(kind)
 
