@@ -14,5 +14,5 @@ cdef struct Average:
 
 cdef Average new_average(Arena arena, tuple prior) except *
 cdef void forget(Average* average) noexcept nogil
-cdef void observe(Average* average, double age, bint failed, double count) noexcept nogil
-cdef double best_average_age(Average* average, double preventive, double failure) noexcept nogil
+cdef void observe(Average* average, double age, bint failed) noexcept nogil
+cdef double best_average_age(Average* average, double ratio) noexcept nogil

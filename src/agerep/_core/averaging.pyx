@@ -32,23 +32,23 @@ cdef void forget(Average* average) noexcept nogil:
         average.failures[i] = average.exposure[i] = 0
 
 
-cdef void observe(Average* average, double age, bint failed, double count) noexcept nogil:
+cdef void observe(Average* average, double age, bint failed) noexcept nogil:
     cdef Py_ssize_t i, cell = 0
     cdef double width, part
     while cell + 1 < average.cells and average.edges[cell + 1] < age:
-        average.exposure[cell] += count
+        average.exposure[cell] += 1
         cell += 1
     width = average.edges[cell + 1] - average.edges[cell]
     part = lesser((age - average.edges[cell]) / width, 1)
     failed = failed and age <= average.edges[average.cells]
-    average.exposure[cell] += count * part
-    average.failures[cell] += count * failed
+    average.exposure[cell] += part
+    average.failures[cell] += failed
     cdef const double* before = average.cumulative + cell * average.lives
     cdef const double* after = before + average.lives
     for i in range(average.lives):
-        average.log_weight[i] -= count * (before[i] + part * (after[i] - before[i]))
+        average.log_weight[i] -= before[i] + part * (after[i] - before[i])
     for i in range(average.lives if failed else 0):
-        average.log_weight[i] += count * log(after[i] - before[i] + 1e-12)
+        average.log_weight[i] += log(after[i] - before[i] + 1e-12)
 
 
 cdef void mean_hazards(Average* average) noexcept nogil:
@@ -71,9 +71,10 @@ cdef void mean_hazards(Average* average) noexcept nogil:
         average.expected[j] = mean[j] * average.exposure[j]
 
 
-cdef double best_average_age(Average* average, double preventive, double failure) noexcept nogil:
+cdef double best_average_age(Average* average, double ratio) noexcept nogil:
+    """A failure costs 1. The least of the local minima, each where `trend` rises through 0."""
     cdef Py_ssize_t j, k
-    cdef double seen, expected, near, risk, width, cost, trend, before = 0
+    cdef double seen, expected, near, risk, width, cost, trend, before = -INFINITY
     cdef double alive = 1, area = 0, lowest = INFINITY, best = INFINITY, middle, previous = 0
     mean_hazards(average)
     for j in range(average.cells):
@@ -85,12 +86,12 @@ cdef double best_average_age(Average* average, double preventive, double failure
         risk, width = average.mean[j] * seen / expected, average.edges[j + 1] - average.edges[j]
         area -= alive * width * expm1(-0.5 * risk) / risk
         alive *= exp(-0.5 * risk)
-        cost = (failure - (failure - preventive) * alive) / area
+        cost = (1 - alive + ratio * alive) / area
         middle = average.edges[j] + width / 2
-        trend = (failure - preventive) * risk / width - cost
+        trend = (1 - ratio) * risk / width - cost
         if before < 0 <= trend and cost < lowest:
             lowest, best = cost, middle - (middle - previous) * trend / (trend - before)
         area -= alive * width * expm1(-0.5 * risk) / risk
         alive *= exp(-0.5 * risk)
         before, previous = trend, middle
-    return best if lowest < failure / area * (1 - 1e-4) else INFINITY
+    return best if lowest < (1 - 1e-4) / area else INFINITY

@@ -47,7 +47,7 @@ def simulate(
     Py_ssize_t start, Py_ssize_t stop, tuple survivals, tuple settings, Py_ssize_t pilot_size,
     uint64_t key, double[:, :, ::1] out,
 ):
-    """out[:, row, unit] = its limit, its expected cost and time, and the estimate after it."""
+    """out[:, row, unit] = its expected cost in failures, its expected time, and the estimate."""
     cdef Survivals lives = Survivals(survivals)
     cdef Py_ssize_t row, i, units = out.shape[2]
     cdef Learner learner = new_learner(lives.arena, settings, pilot_size + units)
@@ -73,6 +73,6 @@ def simulate(
                     learn(&learner, lesser(age_reaching(survival, level), limit), True, ticket)
                 else:
                     learn(&learner, limit, False, ticket)
-                out[0, row, i], out[2, row, i], out[3, row, i] = limit, length, estimate(&learner)
-                out[1, row, i] = learner.preventive * (1 - failing) + learner.failure * failing
+                out[0, row, i] = learner.ratio * (1 - failing) + failing
+                out[1, row, i], out[2, row, i] = length, estimate(&learner)
                 tick(1e5 if learner.method == AUTO else 5 * i + 10 * pace(survival))

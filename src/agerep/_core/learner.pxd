@@ -20,7 +20,7 @@ cdef struct Event:
 
 cdef struct Learner:
     Method method
-    double preventive, failure
+    double ratio            # the cost of a planned replacement over that of a failure
     double margin, exploration
     uint64_t key
     double unit             # the pilot's mean
@@ -29,7 +29,7 @@ cdef struct Learner:
     bint stale              # the estimate awaits the latest results
     Py_ssize_t results, size
     Event* events           # by age
-    double units
+    double units            # the pilot's and the results
     Ticket waiting          # the first of a pair, if its limit is above 0
     double waiting_age, centre
     Average average

@@ -8,15 +8,23 @@ import numpy as np
 from agerep import _arguments as check
 from agerep._core.campaign import Service
 from agerep._costs import Costs
-from agerep._errors import FitError, InputError
+from agerep._errors import FitError, InputError, warn
 from agerep._files import PathLike
 from agerep._results import number
 from agerep._types import Seed
+from agerep.adaptive._doubts import doubts
 from agerep.adaptive._settings import Settings
-from agerep.adaptive._state import AGE, Outcome, State, Ticket, read_state, write_state
+from agerep.adaptive._state import (
+    AGE,
+    LARGEST_PILOT,
+    SMALLEST_SCALE,
+    Outcome,
+    State,
+    Ticket,
+    read_state,
+    write_state,
+)
 from agerep.lifetime._records import Records, one_sample
-
-_LARGEST_PILOT = 100_000
 
 
 class Procedure:
@@ -29,9 +37,12 @@ class Procedure:
     def _restart(self) -> None:
         """All that it knows follows from its results, in the order in which they came."""
         state = self._state
-        pilot = np.array(state.pilot_ages), np.array(state.pilot_failed, np.uint8)
+        ages, flags = np.array(state.pilot_ages), np.array(state.pilot_failed, np.uint8)
+        order = np.lexsort((1 - flags, ages))
         room = 2 * len(state.results) + 256
-        self._service = Service(state.settings.encoded(), *pilot, state.key, room)
+        self._service = Service(
+            state.settings.encoded(), ages[order], flags[order], state.key, room
+        )
         for age, failed, ticket in state.results:
             self._service.learn(age, failed, *ticket)
 
@@ -54,6 +65,11 @@ class Procedure:
     def pending(self) -> tuple[float, ...]:
         """The limits that were given out and have no result yet, oldest first."""
         return tuple(ticket.limit for ticket in self._state.pending)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Reasons to doubt the estimate. `record` issues them after 1, 2, 4, 8, … results."""
+        return doubts(self._state, self.estimate)
 
     def next_age(self) -> float:
         """The limit for one more unit that enters service; inf to run it to failure."""
@@ -78,19 +94,29 @@ class Procedure:
         ended, flag = check.scalar("age", age, AGE), check.flags("failed", failed)
         if flag.ndim:
             raise InputError("failed must be one True or False: record each unit in turn")
-        target = ended if limit is None else check.scalar("limit", limit, check.POSITIVE_LIMIT)
-        pending = self._state.pending
-        gaps = [0.0 if own == target else abs(own - target) for own in self.pending]
-        fitting = [
-            i for i, own in enumerate(self.pending) if own >= ended and flag and limit is None
-        ]
-        place = fitting[0] if fitting else int(np.argmin(gaps)) if gaps else None
-        ticket = self._ticket() if place is None else pending.pop(place)
-        ticket = ticket._replace(limit=max(ticket.limit if limit is None else target, ended))
+        stated = None if limit is None else check.scalar("limit", limit, check.POSITIVE_LIMIT)
+        ticket = self._redeem(ended, bool(flag), stated)
+        ticket = ticket._replace(limit=max(stated or ticket.limit, ended))
         if not self._service.room:
             self._restart()
         self._service.learn(ended, bool(flag), *ticket)
         self._state.results.append(Outcome(ended, bool(flag), ticket))
+        # Looking only as the count doubles keeps the work for each result constant.
+        if self.recorded.bit_count() == 1:
+            warn(self.warnings)
+
+    def _redeem(self, age: float, failed: bool, limit: float | None) -> Ticket:
+        """Take out the pending ticket that fits a result best, or make one if there is none."""
+        pending = self._state.pending
+        if not pending:
+            return self._ticket()
+        if failed and limit is None:
+            for place, ticket in enumerate(pending):
+                if ticket.limit >= age:
+                    return pending.pop(place)
+        target = limit or age
+        gaps = [0.0 if own == target else abs(own - target) for own in self.pending]
+        return pending.pop(gaps.index(min(gaps)))
 
     def save(self, path: PathLike) -> None:
         """Write all that it knows as JSON. The file is replaced whole, or not at all."""
@@ -123,7 +149,7 @@ def start(
         A few lives to start from. They set the scale of every default.
     method : {"auto", "bather", "frees-ruppert", "aras-whitaker"}
     rng : seed or numpy.random.Generator, optional
-        Only Bather's method draws at random.
+        "bather" and "auto" draw the few units that they let run to failure.
     margin, exploration : float, optional
         How far past the estimate units run: a lasting part, and one that fades. For "aras-whitaker"
         they are shares of the pilot's mean, and for "auto" of the estimate.
@@ -137,22 +163,22 @@ def start(
     >>> procedure.recorded
     1
     """
-    settings, records = (
-        Settings.checked(costs, method, margin, exploration),
-        one_sample(pilot, "pilot"),
-    )
+    settings = Settings.checked(costs, method, margin, exploration)
+    records = one_sample(pilot, "pilot")
     if records._upper is not None or records._entry is not None:
         raise InputError("pilot must hold failures and running units, all watched from new")
     check.reject("count", records.count, records.count % 1 != 0, "a pilot needs whole counts")
-    if records.count.sum() > _LARGEST_PILOT:
-        raise InputError(f"pilot has over {_LARGEST_PILOT:,} units: that is plenty for optimal_age")
+    if records.count.max() > LARGEST_PILOT or records.count.sum() > LARGEST_PILOT:
+        raise InputError(f"pilot has over {LARGEST_PILOT:,} units: that is plenty for optimal_age")
     ages = check.array("pilot", records.time, AGE)
     counts = records.count.astype(int)
     ages, failed = np.repeat(ages, counts), np.repeat(records.failed, counts)
     if not (failed & (ages > 0)).any():
         raise FitError("the pilot holds no failure beyond age 0: run a few units to failure first")
-    order, key = np.argsort(ages, kind="stable"), int(check.generator(rng).integers(1 << 53))
-    return Procedure(State(settings, ages[order].tolist(), failed[order].tolist(), key, [], []))
+    if ages[failed].max() < SMALLEST_SCALE:
+        raise InputError(f"pilot's failures are all below {SMALLEST_SCALE}: use a smaller unit")
+    key = int(check.generator(rng).integers(1 << 53))
+    return Procedure(State(settings, ages.tolist(), failed.tolist(), key, [], []))
 
 
 def load(path: PathLike) -> Procedure:

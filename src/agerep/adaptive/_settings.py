@@ -15,7 +15,8 @@ METHODS = {
     "frees-ruppert": (Method.FREES_RUPPERT, None),
     "aras-whitaker": (Method.ARAS_WHITAKER, (0.01, 0.0)),
 }
-_SHARE = check.Range(0.0, 1e6, "a share, 0 or more")
+_SHARE = check.Range(0.0, 1e6, "a share from 0 to 1e6")
+_RATIO = check.Range(1e-100, 1e100, "from 1e-100 to 1e100")
 
 
 class Settings(NamedTuple):
@@ -33,15 +34,23 @@ class Settings(NamedTuple):
     ) -> "Settings":
         """From a public function's arguments."""
         defaults = METHODS[check.choice("method", method, METHODS)][1]
-        if defaults is None and (margin or exploration):
+        usual, pair = defaults or (0.0, 0.0), one_pair(costs)
+        margin = usual[0] if margin is None else check.scalar("margin", margin, _SHARE)
+        fading = (
+            usual[1] if exploration is None else check.scalar("exploration", exploration, _SHARE)
+        )
+        if defaults is None and (margin or fading):
             raise InputError(f"the method {method!r} takes no margin and no exploration")
-        given = {"margin": margin, "exploration": exploration}
-        tuning = [
-            default if value is None else check.scalar(name, value, _SHARE)
-            for (name, value), default in zip(given.items(), defaults or (0.0, 0.0), strict=True)
-        ]
-        return cls(method, float(one_pair(costs).preventive), float(costs.failure), *tuning)
+        settings = cls(method, float(pair.preventive), float(pair.failure), margin, fading)
+        check.scalar("preventive/failure", settings.ratio, _RATIO)
+        return settings
+
+    @property
+    def ratio(self) -> float:
+        """All that matters of the costs."""
+        return self.preventive / self.failure
 
     def encoded(self) -> tuple[Any, ...]:
         """As _core/learner.pyx takes them."""
-        return METHODS[self.method][0], *self[1:], prior() if self.method == "auto" else None
+        candidates = prior() if self.method == "auto" else None
+        return METHODS[self.method][0], self.ratio, self.margin, self.exploration, candidates

@@ -13,6 +13,7 @@ from agerep._errors import InputError
 from agerep._results import Result, number, percent
 from agerep._types import Floats, Seed
 from agerep.adaptive._settings import Settings
+from agerep.adaptive._state import LARGEST_PILOT
 from agerep.age._problem import Problem
 from agerep.lifetime._encoding import either
 from agerep.lifetime._life import Life
@@ -79,36 +80,34 @@ def simulate(
     >>> 0.03 < found.mean_regret < 0.04
     True
     """
-    settings = Settings.checked(costs, method, margin, exploration).encoded()
-    count, pilot = (
-        check.whole_number("units", units, 1),
-        check.whole_number("pilot_size", pilot_size, 1),
-    )
-    rows, problem = (
-        check.whole_number("replications", replications, 1),
-        Problem.checked(life, costs, 0, 1),
-    )
+    settings = Settings.checked(costs, method, margin, exploration)
+    count, pilot = _size("units", units, 10**8), _size("pilot_size", pilot_size, LARGEST_PILOT)
+    rows = _size("replications", replications, 10**10)
+    problem = Problem.checked(life, Costs(preventive=settings.ratio, failure=1), 0, 1)
     if problem.batch:
         raise InputError(f"life is a batch of shape {problem.batch}: give one")
     age, least = map(float, problem.optimum()[:2])
     if not least > 0:
         raise InputError("life has no finite mean, so there is no best cost rate to compare with")
+    if not 1e-280 < least < 1e280 * min(settings.ratio, 1):
+        raise InputError("life is too long or too short to simulate: use another unit of time")
     random, step = check.generator(rng), max(_UNITS_AT_ONCE // count, 2)
+    terms = either(problem.life, ()), settings.encoded(), pilot
     regret, estimates, curve = np.empty(rows), np.empty(rows), np.zeros(count)
     for first in range(0, rows, step):
-        out, key = np.empty((4, min(step, rows - first), count)), int(random.integers(1 << 63))
-        run(
-            campaign.simulate,
-            out.shape[1],
-            workers,
-            either(problem.life, ()),
-            settings,
-            pilot,
-            key,
-            out,
-        )
-        so_far = out[1].cumsum(axis=1) / out[2].cumsum(axis=1) / least - 1
-        regret[first : first + step], estimates[first : first + step] = so_far[:, -1], out[3, :, -1]
+        out, key = np.empty((3, min(step, rows - first), count)), int(random.integers(1 << 63))
+        run(campaign.simulate, out.shape[1], workers, *terms, key, out)
+        with np.errstate(all="ignore"):
+            so_far = out[0].cumsum(axis=1) / (least * out[1]).cumsum(axis=1) - 1
+        if not (so_far < 1e150).all():
+            raise InputError("life gives pilots whose ages are all 0 or inf, and so have no scale")
+        regret[first : first + step], estimates[first : first + step] = so_far[:, -1], out[2, :, -1]
         curve += so_far.sum(axis=0) / rows
     error = float(regret.std(ddof=1)) / math.sqrt(rows) if rows > 1 else math.inf
     return Campaigns(method, regret, float(regret.mean()), error, curve, estimates, age)
+
+
+def _size(name: str, value: int, most: int) -> int:
+    if (size := check.whole_number(name, value, 1)) > most:
+        raise InputError(f"{name} is {size}: it must be at most {most:,}")
+    return size

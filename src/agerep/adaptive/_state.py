@@ -1,22 +1,18 @@
-"""A procedure's file.
+"""A procedure's file. docs/adaptive.md gives the format."""
 
-Format 1 is strict JSON with the keys that `write_state` lists. A limit of null is "never".
-"""
-
-import json
 import math
-import os
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from agerep import _arguments as check
 from agerep._costs import Costs
 from agerep._errors import InputError
 from agerep._files import PathLike, write_atomically
+from agerep.adaptive._document import Document, as_path
 from agerep.adaptive._settings import Settings
 
-FORMAT, _KIND = 1, "agerep adaptive state"
-AGE = check.Range(0.0, 1e290, "a finite age, 0 or more")
+_FILE = Document("agerep adaptive state", 1, editable=True)
+AGE = check.Range(0.0, 1e290, "an age from 0 to 1e290")
+LARGEST_PILOT, SMALLEST_SCALE = 100_000, 1e-290
 
 
 class Ticket(NamedTuple):
@@ -47,34 +43,24 @@ class State(NamedTuple):
 
 
 def write_state(path: PathLike, state: State) -> None:
-    """Floats are written with all their digits."""
+    """Whole, or not at all."""
 
     def plain(ticket: Ticket) -> dict[str, Any]:
         return ticket._asdict() | ({"limit": None} if ticket.limit == math.inf else {})
 
     pilot = zip(state.pilot_ages, state.pilot_failed, strict=True)
-    document = {"kind": _KIND, "format": FORMAT, **state.settings._asdict(), "key": state.key}
+    document = state.settings._asdict() | {"key": state.key}
     document["pilot"] = [{"age": age, "failed": failed} for age, failed in pilot]
     document["results"] = [
         {"age": r.age, "failed": r.failed, **plain(r.ticket)} for r in state.results
     ]
     document["pending"] = [plain(ticket) for ticket in state.pending]
-    write_atomically(path, json.dumps(document, indent=1, allow_nan=False).encode() + b"\n")
+    write_atomically(as_path("path", path), _FILE.encode(document))
 
 
 def read_state(path: PathLike) -> State:
     """Every value is checked, since a person may have edited it."""
-    name = os.fspath(path)
-    try:
-        document = json.loads(Path(path).read_bytes())
-    except OSError as error:
-        raise InputError(f"cannot read {name}: {error.strerror}") from None
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{name} is damaged: it is not JSON ({error})") from None
-    if not isinstance(document, dict) or document.get("kind") != _KIND:
-        raise InputError(f"{name} is damaged, or is not the state of an adaptive procedure")
-    if type(version := document.get("format")) is int and version > FORMAT:
-        raise InputError(f"{name} has format {version}, which needs a newer agerep")
+    document = _FILE.read(name := as_path("path", path))
     try:
         return _parse(document)
     except InputError as error:
@@ -102,7 +88,6 @@ def _ticket(row: Any) -> Ticket:
 
 
 def _parse(document: dict[str, Any]) -> State:
-    check.whole_number("format", _get(document, "format", int), FORMAT)
     costs = Costs(
         **{key: _number(document, key, check.POSITIVE) for key in ("preventive", "failure")}
     )
@@ -110,7 +95,7 @@ def _parse(document: dict[str, Any]) -> State:
     settings = Settings.checked(costs, _get(document, "method", str), *tuning)
     pilot, results, pending = (_get(document, key, list) for key in ("pilot", "results", "pending"))
     ages, failed = [_number(r, "age", AGE) for r in pilot], [_get(r, "failed", bool) for r in pilot]
-    if not any(age > 0 and own for age, own in zip(ages, failed, strict=True)):
+    if not any(age >= SMALLEST_SCALE and own for age, own in zip(ages, failed, strict=True)):
         raise InputError("its pilot holds no failure")
     if not 0 <= (key := _get(document, "key", int)) < 1 << 64:
         raise InputError("its key is out of range")
