@@ -49,11 +49,20 @@ def run_block(
     returned = experiment(setting, rng, block.size)
     if not (hasattr(returned, "items") and len(returned)):
         raise InputError(f"experiment returned {returned!r:.60}: it must return a dict of arrays")
-    arrays = {name: np.array(value) for name, value in returned.items()}
-    for name, array in arrays.items():
-        if not isinstance(name, str) or array.dtype.hasobject or array.shape[:1] != (block.size,):
-            raise InputError(
-                f"experiment returned {name!r} with shape {array.shape} and type {array.dtype}: "
-                f"each name must be a string, with an array of {block.size} rows and no objects"
-            )
-    return arrays
+    return {name: _rows(name, value, block.size) for name, value in returned.items()}
+
+
+def _rows(name: Any, value: Any, size: int) -> np.ndarray[Any, Any]:
+    """A copy, since the experiment may use its array again."""
+    if isinstance(value, np.ma.MaskedArray) and np.ma.is_masked(value):
+        raise InputError(f"experiment returned {name!r} with masked values: fill them with NaN")
+    try:
+        array = np.array(value)
+    except ValueError:
+        raise InputError(f"experiment returned {name!r} with rows of unequal lengths") from None
+    if not isinstance(name, str) or array.dtype.hasobject or array.shape[:1] != (size,):
+        raise InputError(
+            f"experiment returned {name!r} with shape {array.shape} and type {array.dtype}: "
+            f"each name must be a string, with an array of {size} rows and no objects"
+        )
+    return array

@@ -1,11 +1,7 @@
 """Running a study's blocks, here or on any executor."""
 
-import os
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
-from itertools import islice
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,10 +10,13 @@ from agerep import _arguments as check
 from agerep._errors import InputError
 from agerep._files import PathLike
 from agerep._progress import progress_bar
+from agerep.study._executors import Job, runner
 from agerep.study._identity import describe, source_digest
 from agerep.study._plan import Arrays, Block, Experiment, blocks, run_block
 from agerep.study._results import Results
-from agerep.study._store import Store, read_manifest
+from agerep.study._store import Store, Study
+
+_MOST_REPLICATIONS = 10**12
 
 
 def run(
@@ -41,6 +40,7 @@ def run(
         ``experiment(setting, rng, size)`` returns a dict of arrays with `size` rows. An exception
         in it reaches the caller as it is, with a note of the setting and block.
     settings : sequence
+        The experiment must not change them.
     replications : int
         For each setting. The last block is run whole, and any rows over are left out.
     seed : int
@@ -67,22 +67,17 @@ def run(
     """
     if not callable(experiment):
         raise InputError(f"experiment is {experiment!r:.60}: it must be a function")
-    if not np.iterable(settings) or isinstance(settings, str | dict):
-        raise InputError(f"settings is {settings!r:.60}: it must be a sequence of settings")
-    listed, rows = tuple(settings), check.whole_number("replications", replications, 1)
+    listed, rows = _listed(settings), _count("replications", replications)
     seed, common = check.whole_number("seed", seed, 0), bool(common_random_numbers)
-    size = None if block_size is None else check.whole_number("block_size", block_size, 1)
-    pool, most = _pool(executor, in_flight)
-    folder, table = None if store is None else Store(store), _Collector(len(listed), rows)
-    if folder:
-        study = {"experiment": describe(experiment), "settings": describe(listed), "seed": seed}
-        ours = getattr(experiment, "__module__", "").startswith("agerep.")
-        study |= {"common_random_numbers": common, "block_size": size}
-        folder.claim(study, None if ours else source_digest(experiment))
+    size = None if block_size is None else _count("block_size", block_size)
+    run_all, table, folder = runner(executor, in_flight), _Collector(len(listed), rows), None
+    if store is not None:
+        study = Study(describe(experiment), describe(listed), seed, common, size)
+        folder = Store.claim(store, study, source_digest(experiment))
 
     with progress_bar(rows * len(listed), "replications", progress) as report:
 
-        def unfinished() -> Iterator[tuple[Block, Callable[[], Arrays]]]:
+        def unfinished() -> Iterator[tuple[Block, Job]]:
             for block in blocks(len(listed), rows, size):
                 if folder and (arrays := folder.load(block)):
                     report(table.add(block, arrays))
@@ -90,7 +85,7 @@ def run(
                     job = experiment, listed[block.setting], seed, common, block
                     yield block, partial(run_block, *job)
 
-        def finish(block: Block, outcome: Callable[[], Arrays]) -> None:
+        def finish(block: Block, outcome: Job) -> None:
             try:
                 report(table.add(block, arrays := outcome()))
             except Exception as error:
@@ -99,11 +94,7 @@ def run(
             if folder:
                 folder.save(block, arrays)
 
-        if pool is None:
-            for block, job in unfinished():
-                finish(block, job)
-        else:
-            _share_out(pool, most, unfinished(), finish)
+        run_all(unfinished(), finish)
     return Results(listed, tuple(table.arrays))
 
 
@@ -112,22 +103,32 @@ def load(store: PathLike) -> Results:
 
     Each setting has its blocks up to the first that is missing, and is given as it was recorded.
     """
-    folder, manifest = Store(store), read_manifest(Path(store))
-    settings, size = manifest.get("settings"), manifest.get("block_size")
-    if not isinstance(settings, list) or not (size is None or (type(size) is int and size > 0)):
-        raise InputError(f"{os.fspath(store)} is damaged: its settings or block size are lost")
-    arrays = []
-    for setting in range(len(settings)):
+    folder, arrays = Store(store), []
+    for setting in range(len(folder.study.settings)):
         parts = []
-        for block in blocks(1, 1 << 62, size):
-            if not (part := folder.load(own := block._replace(setting=setting))):
+        for block in blocks(1, _MOST_REPLICATIONS, folder.study.block_size):
+            if not (part := folder.load(block._replace(setting=setting))):
                 break
-            parts.append((own._replace(setting=0), part))
+            parts.append((block, part))
         table = _Collector(1, sum(block.size for block, _ in parts))
         for pair in parts:
             table.add(*pair)
         arrays += table.arrays
-    return Results(tuple(settings), tuple(arrays))
+    return Results(tuple(folder.study.settings), tuple(arrays))
+
+
+def _listed(settings: Any) -> tuple[Any, ...]:
+    """A set has no fixed order, and a mapping or a data frame would give only its names."""
+    unfit = isinstance(settings, str | bytes | Mapping | set | frozenset)
+    if unfit or hasattr(settings, "columns") or not np.iterable(settings):
+        raise InputError(f"settings is {settings!r:.60}: it must be a sequence of settings")
+    return tuple(settings)
+
+
+def _count(name: str, value: int) -> int:
+    if (count := check.whole_number(name, value, 1)) > _MOST_REPLICATIONS:
+        raise InputError(f"{name} is {count}: it must be at most {_MOST_REPLICATIONS:,}")
+    return count
 
 
 class _Collector:
@@ -149,50 +150,12 @@ class _Collector:
         count = min(block.size, self.rows - block.start)
         for name, array in arrays.items():
             if array.dtype != own[name].dtype:
+                # Numbers turned to text would be spelled by the order in which blocks came.
+                kinds = {array.dtype.kind, own[name].dtype.kind}
+                if not (kinds <= set("biufc") or kinds in ({"U"}, {"S"}, {"m"}, {"M"})):
+                    raise InputError(
+                        f"{name!r} is {array.dtype} in one block, and {own[name].dtype} in another"
+                    )
                 own[name] = own[name].astype(np.result_type(array, own[name]))
             own[name][block.start : block.start + count] = array[:count]
         return count
-
-
-def _pool(executor: Any, in_flight: int | None) -> tuple[Executor | None, int]:
-    workers = getattr(executor, "_max_workers", 16)
-    client = getattr(executor, "_client", executor)
-    if hasattr(client, "nthreads"):
-        workers = max(sum(client.nthreads().values()), workers)
-    if hasattr(executor, "get_executor"):
-        executor = executor.get_executor(pure=False)
-    if not (executor is None or hasattr(executor, "submit")):
-        raise InputError(f"executor is {executor!r:.60}: it must be an Executor or a Dask client")
-    return executor, 4 * workers if in_flight is None else check.whole_number(
-        "in_flight", in_flight, 1
-    )
-
-
-def _share_out(
-    pool: Executor,
-    most: int,
-    jobs: Iterator[tuple[Block, Callable[[], Arrays]]],
-    finish: Callable[[Block, Callable[[], Arrays]], None],
-) -> None:
-    """After an error it starts nothing more, but keeps the blocks that were under way."""
-    pending: dict[Future[Arrays], Block] = {}
-    errors: list[Exception] = []
-    try:
-        while True:
-            for block, job in islice(jobs, 0 if errors else most - len(pending)):
-                pending[pool.submit(job)] = block
-            if not pending:
-                break
-            done, _ = wait(pending, timeout=0.5, return_when=FIRST_COMPLETED)
-            for future in sorted(done, key=pending.__getitem__):
-                try:
-                    finish(pending.pop(future), future.result)
-                except Exception as error:
-                    errors.append(error)
-            if errors:
-                pending = {f: b for f, b in pending.items() if not f.cancel()}
-    finally:
-        for future in pending:
-            future.cancel()
-    if errors:
-        raise errors[0]
