@@ -34,6 +34,16 @@ def _composite(paths: Any, setting: Setting, ratio: Any) -> CompositePolicy:
     return solve_composite(paths, SLOPES, costs, WEIGHTS[setting["weights"]], "chain", 1)
 
 
+def _best_composite(setting: Setting) -> CompositePolicy:
+    return _composite([Weibull(2, scale) for scale in SCALES], setting, setting["ratio"])
+
+
+def _best_ages(samples: Floats, setting: Setting) -> Floats:
+    """In one scale, for each sample."""
+    problem = Problem.checked(samples, Costs.from_ratio(setting["ratio"]), 0, 1)
+    return np.asarray(problem.optimum()[0])
+
+
 def _true_cost(ages: Floats, setting: Setting, scales: Floats) -> Floats:
     paths = Problem.checked(Weibull(2, scales), Costs.from_ratio(setting["ratio"]), 0, 1)
     return np.asarray((paths.cost_rate(ages) * WEIGHTS[setting["weights"]]).sum(axis=-1))
@@ -43,20 +53,18 @@ def small_samples(setting: Setting, rng: np.random.Generator, size: int) -> Arra
     """The estimated composite policy, and what it really costs."""
     lives = _lives(setting, rng, size, SCALES)
     policy = _composite(lives, setting, setting["ratio"])
-    alone = np.asarray(
-        Problem.checked(lives, Costs.from_ratio(setting["ratio"]), 0, 1).optimum()[0]
-    )
+    alone = _best_ages(lives, setting)
     return {
         "ages": policy.ages,
         "estimated_cost": np.asarray(policy.cost_rate),
         "true_cost": _true_cost(policy.ages, setting, SCALES),
-        "unconstrained": (policy.ages == alone.T).all(axis=1),
+        "unconstrained": np.asarray(np.isclose(policy.ages, alone.T, 1e-9, 0).all(axis=1)),
     }
 
 
 def small_samples_row(setting: Setting, arrays: Arrays) -> dict[str, Any]:
     """Tables 5.2 and 5.3."""
-    best = _composite([Weibull(2, scale) for scale in SCALES], setting, setting["ratio"])
+    best = _best_composite(setting)
     errors, ages = arrays["estimated_cost"] - arrays["true_cost"], arrays["ages"]
     row = {f"best_age_{i + 1}": age for i, age in enumerate(best.ages)}
     for i in range(3):
@@ -64,17 +72,13 @@ def small_samples_row(setting: Setting, arrays: Arrays) -> dict[str, Any]:
     row |= _mean("unconstrained", arrays["unconstrained"]) | {"best_cost": best.cost_rate}
     row |= _mean("estimated_cost", arrays["estimated_cost"])
     row |= {"estimated_cost_sd": arrays["estimated_cost"].std()}
-    return (
-        row
-        | _mean("true_cost", arrays["true_cost"])
-        | _mean("bias", errors)
-        | _mean("mse", errors**2)
-    )
+    row |= _mean("true_cost", arrays["true_cost"])
+    return row | _mean("bias", errors) | _mean("mse", errors**2)
 
 
 def consistency_row(setting: Setting, arrays: Arrays) -> dict[str, Any]:
     """The errors that theorem 5.1 says must vanish."""
-    best = _composite([Weibull(2, scale) for scale in SCALES], setting, setting["ratio"])
+    best = _best_composite(setting)
     row = _mean("age_error", np.abs(arrays["ages"] / best.ages - 1).mean(axis=1))
     row |= _mean("excess_cost", arrays["true_cost"] / best.cost_rate - 1)
     return row | _mean("cost_bias", arrays["estimated_cost"] / arrays["true_cost"] - 1)
@@ -91,11 +95,11 @@ def minimum_cv(setting: Setting, rng: np.random.Generator, size: int) -> Arrays:
     """The composite policy against the minimum-CV one (section V.C)."""
     lives = _lives(setting, rng, size, IDEAL_SCALES)
     x, y = np.hstack(list(lives)), np.hstack(list(lives * SLOPES[:, None, None]))
+    # With each scale over its mean, the least CV is the least variance: a regression.
     u, v = (scale / scale.mean(axis=1, keepdims=True) for scale in (x, y))
     share = np.clip(((u - 1) * (u - v)).sum(axis=1) / ((u - v) ** 2).sum(axis=1), 0, 1)
     a = (share / (share + (1 - share) * y.mean(axis=1) / x.mean(axis=1)))[:, None]
-    combined = Problem.checked((1 - a) * x + a * y, Costs.from_ratio(setting["ratio"]), 0, 1)
-    age = np.asarray(combined.optimum()[0])[:, None]
+    age = _best_ages((1 - a) * x + a * y, setting)[:, None]
     composite = _true_cost(_composite(lives, setting, setting["ratio"]).ages, setting, IDEAL_SCALES)
     limits = age / (1 - a + a * SLOPES)
     triangle = _true_cost(limits, setting, IDEAL_SCALES)

@@ -49,20 +49,18 @@ class Results(Result, Sequence[Arrays]):
 
         Notes
         -----
-        A replication that is NaN is left out, and `n` counts the rest.
+        A replication that is NaN, or whose truth is, is left out, and `n` counts the rest. A
+        standard error is inf where there are too few replications to give one.
         """
         shares = check.array("quantiles", quantiles, check.PROBABILITY).ravel()
         rows = []
         for setting, arrays in zip(self.settings, self.arrays, strict=True):
-            known = truth(setting) if callable(truth) else truth or {}
-            for name in [*known, *(value for value in known.values() if isinstance(value, str))]:
-                check.choice("a name in truth", name, arrays)
+            known = _truths(truth(setting) if callable(truth) else truth, arrays) if arrays else {}
             for name, array in arrays.items():
-                true = arrays[known[name]] if isinstance(known.get(name), str) else known.get(name)
                 for place in np.ndindex(array.shape[1:]) if array.dtype.kind in "biuf" else ():
                     column = (slice(None), *place)
                     row = {"name": f"{name}{list(place) if place else ''}"}
-                    own = None if true is None else _spread(name, true, array.shape)[column]
+                    own = known[name][column] if name in known else None
                     figures = _figures(array[column].astype(float), own, shares)
                     rows.append(_labels(setting, {*row, *figures}) | row | figures)
         return Columns.from_rows(rows)
@@ -71,11 +69,24 @@ class Results(Result, Sequence[Arrays]):
         return str(self.summary(quantiles=()))
 
 
-def _spread(name: str, true: Any, shape: tuple[int, ...]) -> Floats:
-    try:
-        return np.broadcast_to(np.asarray(true, float), shape)
-    except ValueError:
-        raise InputError(f"truth[{name!r}] does not fit results of shape {shape}") from None
+def _truths(truth: Any, arrays: Arrays) -> dict[str, Floats]:
+    """Each in the shape of the array that it belongs to."""
+    if not isinstance(truth, Mapping | None):
+        raise InputError(f"truth is {truth!r:.60}: it must map names to their true values")
+    spread = {}
+    for name, value in (truth or {}).items():
+        shape = arrays[check.choice("a name in truth", name, arrays)].shape
+        if isinstance(value, str):
+            true = arrays[check.choice("a name in truth", value, arrays)]
+            # It has a row for each replication, so that axis is the one to line up.
+            true = true.reshape(true.shape + (1,) * (len(shape) - true.ndim))
+        else:
+            true = check.array(f"truth[{name!r}]", value, check.NUMBER)
+        try:
+            spread[name] = np.broadcast_to(true.astype(float, casting="same_kind"), shape)
+        except (TypeError, ValueError):
+            raise InputError(f"truth[{name!r}] does not fit results of shape {shape}") from None
+    return spread
 
 
 def _labels(setting: Any, taken: set[str]) -> dict[str, Any]:
@@ -89,14 +100,18 @@ def _labels(setting: Any, taken: set[str]) -> dict[str, Any]:
 
 def mean_and_error(values: Floats) -> tuple[float, float]:
     """The mean, and its Monte Carlo standard error."""
-    with np.errstate(all="ignore"):
-        mean = float(values.mean()) if len(values) else math.nan
-        usable = len(values) > 1 and math.isfinite(mean)
-        return mean, float(values.std(ddof=1)) / math.sqrt(len(values)) if usable else math.inf
+    largest = float(np.abs(values).max()) if len(values) else math.nan
+    if not math.isfinite(largest):
+        return sum(values[np.isinf(values)].tolist()) or math.nan, math.inf
+    # Dividing by a power of two is exact, and keeps sums and squares in range.
+    unit = math.ldexp(0.5, max(math.frexp(largest)[1], -1000))
+    scaled, n = values / unit, len(values)
+    error = float(scaled.std(ddof=1)) / math.sqrt(n) * unit if n > 1 else math.inf
+    return float(scaled.mean()) * unit, error
 
 
 def _figures(values: Floats, true: Floats | None, shares: Floats) -> dict[str, Any]:
-    seen = ~np.isnan(values)
+    seen = ~np.isnan(values) if true is None else ~(np.isnan(values) | np.isnan(true))
     n, row = int(seen.sum()), {}
     row["mean"], row["mean_se"] = mean_and_error(values[seen])
     row["sd"] = row["mean_se"] * math.sqrt(max(n, 1))
@@ -107,9 +122,17 @@ def _figures(values: Floats, true: Floats | None, shares: Floats) -> dict[str, A
             row["mse"], row["mse_se"] = mean_and_error(errors**2)
     ranked = np.sort(values[seen]) if len(shares) else values
     for share in shares.tolist() if n else ():
-        # The order statistics two binomial deviations to each side span four standard errors.
-        reach = 2 * math.sqrt(share * (1 - share) * n)
-        places = np.clip(np.round(share * (n - 1) + np.array([-reach, 0, reach])), 0, n - 1)
-        low, row[f"q{100 * share:g}"], high = ranked[places.astype(int)].tolist()
-        row[f"q{100 * share:g}_se"] = (high - low) / 4 if high > low else 0.0
+        name = f"q{100 * share:.12g}"
+        row[name], row[f"{name}_se"] = _quantile(ranked, share)
     return {"n": n} | row
+
+
+def _quantile(ranked: Floats, share: float) -> tuple[float, float]:
+    """The order statistics two binomial deviations to each side span four standard errors."""
+    last = len(ranked) - 1
+    middle, reach = share * last, 2 * math.sqrt(share * (1 - share) * len(ranked))
+    value = float(ranked[round(middle)])
+    if not 0 < reach <= min(middle, last - middle):
+        return value, math.inf
+    low, high = float(ranked[round(middle - reach)]), float(ranked[round(middle + reach)])
+    return value, high / 4 - low / 4 if high > low else 0.0
