@@ -74,20 +74,39 @@ def _opened(options: argparse.Namespace) -> "tuple[agerep.adaptive.Procedure, li
     reading = agerep.io.read_lifetimes(
         options.pilot, **chosen(options, "time", "status", "failed_when")
     )
-    method = options.method or "auto"
-    return agerep.adaptive.start(
-        costs_from(options), reading.records, method=method, rng=options.seed
-    ), reading.lines()
+    costs, method = costs_from(options), options.method or "auto"
+    procedure = agerep.adaptive.start(costs, reading.records, method=method, rng=options.seed)
+    return procedure, reading.lines()
+
+
+def _check_writable(path: str) -> None:
+    """To fail after the state is saved would invite recording the same result again."""
+    folder = os.path.dirname(os.path.realpath(path))
+    if (os.path.exists(path) and not os.path.isfile(path)) or not os.access(folder, os.W_OK):
+        raise agerep.InputError(f"cannot write {path}: give a file in a folder that you may change")
+
+
+def _lines(procedure: "agerep.adaptive.Procedure", limits: list[float]) -> list[str]:
+    from agerep._results import listed, number
+
+    words = ["failure" if age == math.inf else number(age) for age in limits]
+    age, alike = procedure.estimate, len(set(words)) == 1
+    best = "to run to failure" if age == math.inf else f"to replace at {number(age)}"
+    return [
+        f"Next limit: {words[0]}." if alike else f"Next limits: {listed(words, 100)}.",
+        f"Results so far: {procedure.recorded}. The best seems to be {best}.",
+    ]
 
 
 def run(options: argparse.Namespace) -> Answer:
     """The state is written once, after every check has passed."""
-    from agerep._results import listed, number
-
-    ended = [*((age, True) for age in options.failed), *((age, False) for age in options.planned)]
+    # A removal shows which limit it ran under, so removals claim theirs before failures do.
+    ended = [*((age, False) for age in options.planned), *((age, True) for age in options.failed)]
     count = max(len(ended), bool(options.pilot)) if options.units is None else options.units
     if not 0 <= count <= 100_000:
         raise agerep.InputError(f"--units is {count}: it must be from 0 to 100,000")
+    for output in filter(None, (options.out, options.report)):
+        _check_writable(output)
     with _alone(options.state):
         procedure, read = _opened(options)
         for outcome in ended:
@@ -95,25 +114,20 @@ def run(options: argparse.Namespace) -> Answer:
         limits = [procedure.next_age() for _ in range(count)]
         if ended or limits or options.pilot:
             procedure.save(options.state)
-    limit = (limits or procedure.pending or [procedure._ticket().limit])[-1]
-    words = ["failure" if age == math.inf else number(age) for age in limits or [limit]]
-    best = (
-        "to run to failure"
-        if procedure.estimate == math.inf
-        else f"to replace at {number(procedure.estimate)}"
-    )
-    lines = [
-        f"Next limit: {words[0]}."
-        if len(set(words)) == 1
-        else f"Next limits: {listed(words, 100)}.",
-        f"Results so far: {procedure.recorded}. The best seems to be {best}.",
-    ]
+    # Only reading repeats the last limit. After a result, that one is out of date.
+    repeated = [] if ended else list(procedure.pending[-1:])
+    shown = limits or repeated or [procedure._ticket().limit]
     fields = {
-        "next_age": limit,
+        "next_age": shown[-1],
         "limits": limits,
         "estimate": procedure.estimate,
         "method": procedure.method,
+        "recorded": procedure.recorded,
+        "pending": procedure.pending,
     }
-    return Answer(
-        read, lines, lambda: fields | {"recorded": procedure.recorded, "pending": procedure.pending}
-    )
+    answer = Answer(read, _lines(procedure, shown), lambda: fields, warnings=[*procedure.warnings])
+    if len(limits) > 1:
+        from agerep._tables import Columns
+
+        answer.table = Columns(unit=list(range(1, count + 1)), next_age=limits)
+    return answer

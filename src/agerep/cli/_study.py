@@ -44,11 +44,10 @@ def run(options: argparse.Namespace) -> Answer:
     from agerep._tables import Columns
 
     workers = thread_count(options.workers)
-    with (
-        ProcessPoolExecutor(workers, get_context("spawn"))
-        if workers > 1
-        else contextlib.nullcontext() as pool
-    ):
+    with contextlib.ExitStack() as stack:
+        pool = None
+        if workers > 1:
+            pool = stack.enter_context(ProcessPoolExecutor(workers, get_context("spawn")))
         terms = {"replications": options.replications, "seed": options.seed, "store": options.store}
         table = agerep.study.ready(options.name, executor=pool, **terms)
     errors = [
