@@ -7,7 +7,7 @@ import pytest
 from experiments import COSTS, METHODS, PILOT, serve
 from samples import close
 
-from agerep import InputError, Lifetimes, adaptive
+from agerep import AgerepWarning, InputError, Lifetimes, adaptive
 
 EACH_METHOD = pytest.mark.parametrize("method", METHODS)
 
@@ -78,7 +78,8 @@ def test_a_changed_digit_is_noticed_and_a_correction_is_allowed(tmp_path):
     with pytest.raises(InputError, match="do not match its checksum"):
         adaptive.load(path)
     path.write_text(json.dumps(json.loads(changed) | {"checksum": None}))
-    assert adaptive.load(path).estimate > before
+    with pytest.warns(AgerepWarning, match="has no checksum"):
+        assert adaptive.load(path).estimate > before
 
 
 @pytest.mark.parametrize("path", [None, 3, "", "a\0b"])

@@ -1,3 +1,4 @@
+import json
 import math
 from pathlib import Path
 
@@ -84,6 +85,12 @@ def test_a_mistake_records_nothing(command, state, flags, message):
     before = state.read_bytes()
     assert message in command(f"next {flags}", state, code=2)
     assert state.read_bytes() == before
+
+
+def test_a_corrected_state_is_pointed_out_until_it_is_saved(command, state):
+    state.write_text(json.dumps(json.loads(state.read_text()) | {"checksum": None}))
+    assert "has no checksum" in command("next --failed 400", state)
+    assert "has no checksum" not in command("next", state)
 
 
 def test_a_missing_state(command, tmp_path):

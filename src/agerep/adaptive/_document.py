@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from agerep._errors import InputError
+from agerep._errors import InputError, warn
 
 
 def as_path(name: str, value: Any) -> Path:
@@ -54,7 +54,9 @@ class Document(NamedTuple):
         if version > self.format:
             raise InputError(f"{path} has format {version}, which needs a newer agerep")
         stated = fields.get("checksum", "")
-        if stated != found and not (self.editable and stated is None):
+        if self.editable and stated is None:
+            warn([f"{path} has no checksum, so damage to its values would go unnoticed."])
+        elif stated != found:
             hint = '. If you corrected it by hand, set "checksum" to null' if self.editable else ""
             raise InputError(f"{path} is damaged: its values do not match its checksum{hint}")
         return fields

@@ -5,6 +5,7 @@ import contextlib
 import math
 import os
 import sys
+import warnings
 from collections.abc import Iterator
 
 import agerep
@@ -67,8 +68,10 @@ def _opened(options: argparse.Namespace) -> "tuple[agerep.adaptive.Procedure, li
             raise agerep.InputError(
                 "the method and the costs are set once, with --pilot, for a new state"
             )
-        procedure = agerep.adaptive.load(options.state)
-        return procedure, [f"Read {options.state}: {procedure.recorded} results since the pilot."]
+        with warnings.catch_warnings(record=True) as issued:
+            procedure = agerep.adaptive.load(options.state)
+        read = f"Read {options.state}: {procedure.recorded} results since the pilot."
+        return procedure, [read, *(str(warning.message) for warning in issued)]
     if os.path.lexists(options.state):
         raise agerep.InputError(f"{options.state} exists: leave out --pilot to go on with it")
     reading = agerep.io.read_lifetimes(
