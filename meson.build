@@ -129,6 +129,7 @@ py.install_sources(
   'src/agerep/_arguments.py',
   'src/agerep/_batch.py',
   'src/agerep/_costs.py',
+  'src/agerep/_document.py',
   'src/agerep/_errors.py',
   'src/agerep/_extras.py',
   'src/agerep/_files.py',

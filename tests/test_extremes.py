@@ -137,3 +137,8 @@ def test_wild_records_give_one_answer_in_any_unit(rng, name):
         assert scaled == pytest.approx(plain, rel=1e-4, abs=1e-6), (spread, first, second)
         answered += bool(plain)
     assert answered
+
+
+def test_a_remaining_life_whose_hazard_overflows():
+    life = lifetime.Weibull(47761014687203.516, 1.0000000000001373e-300)
+    assert 0 <= lifetime.Remaining(life, 1.0000000000000637e-300).mean() < 1e-312

@@ -33,7 +33,11 @@ def public(module):
 def is_built_by_users(cls):
     if dataclasses.is_dataclass(cls) and cls.__dataclass_params__.init:
         return cls.__name__ == "Pool"
-    return inspect.isfunction(cls.__init__) and cls.__name__ not in ("Dataset", "Procedure", "Table")
+    return inspect.isfunction(cls.__init__) and cls.__name__ not in (
+        "Dataset",
+        "Procedure",
+        "Table",
+    )
 
 
 def members(cls):
@@ -73,7 +77,9 @@ def reference():
         "Every public name, with the first line of its docstring; `help()` has the rest. A name",
         "without arguments is a result or a base class. Results also have `to_dict()`.",
     ]
-    packages = [value for name in agerep.__all__ if inspect.ismodule(value := getattr(agerep, name))]
+    packages = [
+        value for name in agerep.__all__ if inspect.ismodule(value := getattr(agerep, name))
+    ]
     for module in [agerep, *packages]:
         lines += ["", f"## {module.__name__}", "", "| name | what it is |", "|---|---|"]
         for name in module.__all__:

@@ -43,7 +43,7 @@ def _same(first: Any, second: Any) -> bool:
     if isinstance(first, np.ndarray) or isinstance(second, np.ndarray):
         floats = np.asarray(first).dtype.kind == np.asarray(second).dtype.kind == "f"
         return np.array_equal(first, second, equal_nan=floats)
-    return bool(first == second)
+    return bool(first == second or (first != first and second != second))
 
 
 def plain(value: Any) -> Any:

@@ -117,7 +117,9 @@ cdef Hazard hazard(const Life* life, double t) noexcept nogil:
     elif life.kind == AGED:
         result = hazard(life.first, life.shape + t)
         if t < 1e-6 * life.shape:   # where the difference would lose its digits
-            return Hazard(t * hazard(life.first, life.shape + t / 2).rate, result.rate)
+            power = hazard(life.first, life.shape + t / 2).rate
+            if power < INFINITY:
+                return Hazard(t * power, result.rate)
         return Hazard(greater(result.cumulative - life.constant, 0), result.rate)
     else:
         return summed_hazard(life.first, t)

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 from agerep import _arguments as check
 from agerep._costs import Costs
+from agerep._document import Document, as_path
 from agerep._errors import InputError
 from agerep._files import PathLike, write_atomically
-from agerep.adaptive._document import Document, as_path
 from agerep.adaptive._settings import Settings
 
 _FILE = Document("agerep adaptive state", 1, editable=True)

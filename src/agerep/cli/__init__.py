@@ -11,7 +11,7 @@ import agerep
 from agerep._extras import MissingExtraError
 from agerep.cli import _age, _condition, _next, _repairs, _scales, _study, _visit
 from agerep.cli._flags import add_outputs
-from agerep.cli._output import refuse_overwriting, render, write_files
+from agerep.cli._output import check_outputs, render, write_files
 
 __all__ = ["main"]
 
@@ -56,7 +56,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     options = _parser(any(word.startswith("--v") for word in words[:1])).parse_args(words)
     try:
-        refuse_overwriting(options)
+        check_outputs(options)
         with warnings.catch_warnings(record=True) as issued:
             warnings.simplefilter("always", agerep.AgerepWarning)
             answer = options.run(options)

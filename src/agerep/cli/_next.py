@@ -82,13 +82,6 @@ def _opened(options: argparse.Namespace) -> "tuple[agerep.adaptive.Procedure, li
     return procedure, reading.lines()
 
 
-def _check_writable(path: str) -> None:
-    """To fail after the state is saved would invite recording the same result again."""
-    folder = os.path.dirname(os.path.realpath(path))
-    if (os.path.exists(path) and not os.path.isfile(path)) or not os.access(folder, os.W_OK):
-        raise agerep.InputError(f"cannot write {path}: give a file in a folder that you may change")
-
-
 def _lines(procedure: "agerep.adaptive.Procedure", limits: list[float]) -> list[str]:
     from agerep._results import listed, number
 
@@ -108,8 +101,6 @@ def run(options: argparse.Namespace) -> Answer:
     count = max(len(ended), bool(options.pilot)) if options.units is None else options.units
     if not 0 <= count <= 100_000:
         raise agerep.InputError(f"--units is {count}: it must be from 0 to 100,000")
-    for output in filter(None, (options.out, options.report)):
-        _check_writable(output)
     with _alone(options.state):
         procedure, read = _opened(options)
         for outcome in ended:

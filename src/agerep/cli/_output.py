@@ -66,8 +66,11 @@ def render(answer: Answer, *, as_json: bool) -> str:
     return "\n\n".join("\n".join(map(visible, block)) for block in blocks if block)
 
 
-def refuse_overwriting(options: argparse.Namespace) -> None:
-    """Before any work is done: no output may be an input or the other output, or have no folder."""
+def check_outputs(options: argparse.Namespace) -> None:
+    """No output may be an input or the other output, or be out of reach.
+
+    This comes before any work: to fail after a state is saved would invite recording twice.
+    """
     paths = [getattr(options, name, None) for name in ("file", "events", "state", "pilot")]
     for output in filter(None, (options.out, options.report)):
         for path in filter(None, paths):
@@ -83,6 +86,11 @@ def refuse_overwriting(options: argparse.Namespace) -> None:
                 )
         if not os.path.isdir(os.path.dirname(output) or "."):
             raise agerep.InputError(f"cannot write {output}: its folder does not exist")
+        special = os.path.exists(output) and not os.path.isfile(output)
+        if special or not os.access(os.path.dirname(os.path.realpath(output)), os.W_OK):
+            raise agerep.InputError(
+                f"cannot write {output}: give a file in a folder that you may change"
+            )
         paths.append(output)
     if options.report:
         from agerep._extras import extra

@@ -18,9 +18,9 @@ from typing import Any
 
 import numpy as np
 
+from agerep._document import checksum
 from agerep._errors import InputError
 from agerep._results import Result
-from agerep.adaptive._document import checksum
 from agerep.lifetime import Lifetimes
 
 _DEEPEST, _LONGEST = 60, 1000

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from agerep._document import Document, as_path
 from agerep._errors import InputError, warn
 from agerep._files import UNFINISHED, PathLike, write_atomically
-from agerep.adaptive._document import Document, as_path
 from agerep.study._plan import Arrays, Block
 
 _MANIFEST = Document("agerep study", 1)
