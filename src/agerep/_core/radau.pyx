@@ -1,6 +1,11 @@
 """The linear equations of a Markov process with a hazard, by four-stage Radau IIA.
 
 The method has order 7, and stays stable however large a link or a rate is.
+
+Over a step far longer than the stays, the equations' diagonal is nearly all cancelled by the other
+states, and rounding would swamp what is left: the hazard. Such a step carries the sums over the
+states through the elimination, and rebuilds the diagonal from them, as Grassmann, Taksar and
+Heyman's method does for a stationary distribution.
 """
 
 from libc.math cimport INFINITY, copysign, fabs, pow
@@ -15,6 +20,7 @@ cdef enum:
     STAGES = 4
 
 cdef double TOLERANCE = 2e-10
+cdef double STIFF = 1000    # stays in a step
 cdef double AT[STAGES]
 cdef double SHARE[STAGES][STAGES]
 
@@ -44,7 +50,7 @@ cdef Flow new_flow(
     memset(&flow, 0, sizeof(Flow))
     flow.baseline, flow.rates, flow.link, flow.states = baseline, rates, link, states
     flow.running = <bint*>arena.take(states, sizeof(bint))
-    flow.matrix = arena.doubles(STAGES * states * (STAGES * states + states + 2))
+    flow.matrix = arena.doubles(STAGES * (states + 1) * (STAGES * (states + 1) + states + 2))
     flow.whole, flow.halves = arena.doubles(size), arena.doubles(size)
     for i in range(states):
         flow.running[i] = True
@@ -53,21 +59,47 @@ cdef Flow new_flow(
     return flow
 
 
-cdef void eliminate(double* matrix, Py_ssize_t rows, Py_ssize_t width) noexcept nogil:
-    """Solve in place, with partial pivoting. The right-hand sides follow the square part."""
+cdef void rebuild_diagonal(
+    double* matrix, Py_ssize_t k, Py_ssize_t rows, Py_ssize_t width, Py_ssize_t height
+) noexcept nogil:
+    """The block at row and column k, as its sum less the blocks that are still to be eliminated."""
+    cdef Py_ssize_t a, b, j
+    cdef double own
+    for a in range(STAGES):
+        for b in range(STAGES):
+            if height > rows:
+                own = matrix[(rows + a) * width + k + b]
+                for j in range(k // STAGES + 1, rows // STAGES):
+                    own -= matrix[(j * STAGES + a) * width + k + b]
+            else:
+                own = matrix[(k + a + 1) * width - STAGES + b]
+                for j in range(k // STAGES + 1, rows // STAGES):
+                    own -= matrix[(k + a) * width + j * STAGES + b]
+            matrix[(k + a) * width + k + b] = own
+
+
+cdef void eliminate(
+    double* matrix, Py_ssize_t rows, Py_ssize_t width, Py_ssize_t height, bint summed
+) noexcept nogil:
+    """Solve in place, pivoting within each state. The right-hand sides follow the square part.
+
+    If `summed`, the blocks' sums are in extra rows if there are any, or else in the last columns.
+    """
     cdef Py_ssize_t i, j, k, best
     cdef double* top
     cdef double* row
     cdef double factor
     for k in range(rows):
+        if summed and k % STAGES == 0:
+            rebuild_diagonal(matrix, k, rows, width, height)
         best, top = k, matrix + k * width
-        for i in range(k + 1, rows):
+        for i in range(k + 1, k - k % STAGES + STAGES):
             if fabs(matrix[i * width + k]) > fabs(matrix[best * width + k]):
                 best = i
         row, factor = matrix + best * width, 1 / matrix[best * width + k]
         for j in range(k, width):
             row[j], top[j] = top[j], row[j] * factor
-        for i in range(k + 1, rows):
+        for i in range(k + 1, height):
             row, factor = matrix + i * width, matrix[i * width + k]
             if factor != 0:
                 for j in range(k + 1, width):
@@ -87,12 +119,19 @@ cdef double leap(Flow* flow, double t, double step, double* y) except? -1 nogil:
     cdef double risk[STAGES]
     cdef double size = fabs(step), total = 0
     cdef double* row
+    cdef double* sums
+    cdef Py_ssize_t height = rows
+    cdef bint stiff = size * flow.quickest > STIFF
+    if stiff and flow.rewarded:     # the rates' rows sum to 0
+        width += STAGES
+    elif stiff:                     # their columns do
+        height += STAGES
     for b in range(STAGES):
         risk[b] = size * hazard(flow.baseline, flow.origin + greater(t + AT[b] * step, 0)).rate
         if not risk[b] < INFINITY:
             risk[b] = 0     # at one end of the support; `stride` sees what this leaves out
         total += SHARE[STAGES - 1][b] * risk[b]
-    memset(flow.matrix, 0, rows * width * sizeof(double))
+    memset(flow.matrix, 0, height * width * sizeof(double))
     for i in range(n):
         for a in range(STAGES):
             row = flow.matrix + (i * STAGES + a) * width
@@ -105,7 +144,13 @@ cdef double leap(Flow* flow, double t, double step, double* y) except? -1 nogil:
                 if flow.rewarded:
                     row[rows] += SHARE[a][b] * size
                     row[rows + 1] += SHARE[a][b] * risk[b] * flow.link[i]
-    eliminate(flow.matrix, rows, width)
+            if stiff:
+                sums = flow.matrix + (rows + a) * width + i * STAGES
+                if flow.rewarded:
+                    sums = row + rows + m
+                for b in range(STAGES):
+                    sums[b] = (a == b) + flow.running[i] * SHARE[a][b] * risk[b] * flow.link[i]
+    eliminate(flow.matrix, rows, width, height, stiff)
     flow.failed = 0
     for i in range(n):
         row = flow.matrix + i * STAGES * width + rows
@@ -131,7 +176,10 @@ cdef double stride(Flow* flow, double t, double goal, double* y) except? -1 nogi
         memcpy(flow.whole, y, size * sizeof(double))
         summed = leap(flow, t, step, flow.whole)
         exact = fabs(cumulative_hazard(flow.baseline, flow.origin + end) - start)
-        error = fabs(summed - exact) / (1e-4 / flow.worst + 10 * exact + 1e-3 * start)
+        # The ages' last digits are noise, which no shorter step would lessen.
+        error = fabs(summed - exact) - 1e-15 * exact * ((flow.origin + t) / fabs(step))
+        error = greater(error, 0) if error == error else INFINITY
+        error /= 1e-4 / flow.worst + 10 * exact + 1e-3 * start
         if error < 1e-3 * TOLERANCE and (
             fabs(step) * flow.quickest + flow.worst * exact < 0.15 and summed < 0.1 * start
         ):
