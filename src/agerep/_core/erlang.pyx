@@ -1,6 +1,6 @@
 """The best base stock in Erlang's loss system (Wu, section 4.3.2)."""
 
-from libc.math cimport INFINITY, floor, sqrt
+from libc.math cimport floor, sqrt
 
 from agerep._core.compare cimport greater, lesser
 from agerep._core.interrupt cimport tick
@@ -11,12 +11,13 @@ def best_stock(double load, double holding, double shortage, double least, doubl
 
     B's recursion forgets where it started, so it need not start from a stock of 0.
     """
-    cdef double stock, lost, cost, lowest = INFINITY, best = 0, best_lost = 1
+    cdef double margin, stock, lost, best = -1, best_lost = 1
     with nogil:
         # B is convex, and its slope is within 1/(load − stock)² of −1/load well below the load.
-        if shortage > 1.01 * holding * load:
-            least = greater(least, lesser(floor(load - 12 * sqrt(load)), most))
-        elif shortage < holding * load:
+        if shortage > holding * load:
+            margin = greater(12 * sqrt(load), 1.2 * sqrt(load / (1 - holding * load / shortage)))
+            least = greater(least, lesser(floor(load - margin), most))
+        else:
             most = least
         stock = greater(floor(lesser(least, load) - 12 * sqrt(load) - 50), 0)
         lost = 1 - stock / load if stock > 0 else 1
@@ -24,10 +25,10 @@ def best_stock(double load, double holding, double shortage, double least, doubl
             if lost < 1e-300:
                 stock, lost = greater(stock, least), 0
             if stock >= least:
-                cost = holding * stock + shortage * lost
-                if not cost < lowest * (1 - 1e-15 if lowest > 0 else 1):
+                # The change, since the two costs may agree to every digit.
+                if best >= 0 and holding * (stock - best) >= shortage * (best_lost - lost):
                     break
-                lowest, best, best_lost = cost, stock, lost
+                best, best_lost = stock, lost
             stock += 1
             lost = load * lost / (stock + load * lost)
             tick(10)
