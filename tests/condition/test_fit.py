@@ -75,6 +75,16 @@ def test_running_units_are_ranked(rng):
     assert ranked.remaining_life[0] < ranked.remaining_life[-1]
 
 
+def test_units_running_at_the_end_of_a_study_are_not_replayed_as_failures():
+    fates = {"ends": {0: 4, 1: 10, 2: 10, 3: 8}, "failed": {0: True, 1: False, 2: False, 3: True}}
+    histories = Histories([0, 1, 2, 3, 3], [1, 1, 1, 1, 6], [0, 0, 0, 0, 1], **fates)
+    found = fit(histories)
+    played = replay(histories, COSTS, found, evaluate(found.model, COSTS, [np.inf, 0]), age=5)
+    assert (played.failures, played.planned, played.unfinished) == (1, 1, 2)
+    assert played.cost_rate == close((10 + 3 * 1) / (4 + 10 + 10 + 6))
+    assert played.age_replacement_cost_rate == close((10 + 3 * 1) / (4 + 3 * 5))
+
+
 def test_turbofans(field, rng):
     table = np.loadtxt(Path(os.environ["AGEREP_FIELD_DATA"]) / "turbofan_fd001.txt")
     engines = np.arange(1.0, 101)

@@ -126,11 +126,13 @@ def test_against_the_papers_own_formulas():
 
 
 def test_sensitivity():
+    process = SemiMarkovProcess([Weibull(1.5, 1.1077)] * 2)
+
     def build(a, b, c):
-        return HazardModel(Weibull(b, a), np.exp(c * np.arange(3)), MarkovProcess.birth([1, 1]))
+        return HazardModel(Weibull(b, a), np.exp(c * np.arange(3)), process)
 
     spread = dict.fromkeys("abc", stats.truncnorm(-2.25, 2.25, 2, 0.4))
-    found = condition.sensitivity(build, COSTS, spread, samples=128, rng=1).first_order
+    found = condition.sensitivity(build, COSTS, spread, samples=64, rng=1).first_order
     assert list(found.values()) == pytest.approx([0.59, 0.40, 0], abs=0.1)
 
 

@@ -8,14 +8,15 @@ import numpy as np
 
 from agerep import _arguments as check
 from agerep._batch import unwrap
-from agerep._errors import FitError, InputError, warn
+from agerep._errors import FitError, warn
 from agerep._results import Result, doubt, number, paragraph
 from agerep._types import Floats, Indices, Values
-from agerep.condition._histories import Histories, checked_readings
+from agerep.condition._histories import Histories, checked_histories, checked_readings
 from agerep.condition._model import HazardModel
 from agerep.condition._risk_score import Standardiser, estimate_risk, spells
 from agerep.condition._states import cut_points, estimate_process, without_lag
 from agerep.lifetime import Lifetimes, Weibull
+from agerep.lifetime._estimation import Estimate
 
 _FEW_FAILURES = 10
 
@@ -67,8 +68,6 @@ class ConditionFit(Result):
         return states if np.ndim(states) else int(states)
 
     def _states_in(self, histories: Histories) -> Indices:
-        if not isinstance(histories, Histories):
-            raise InputError(f"histories is {histories!r:.60}: it must be Histories")
         readings: Any = histories._carried()
         if histories._named and self._named:
             readings = dict(zip(histories.names, readings.T, strict=True))
@@ -100,22 +99,43 @@ def fit(histories: Histories, *, states: int = 8, penalty: float | None = None) 
     FitError
         If there are too few failures.
     """
-    if not isinstance(histories, Histories):
-        raise InputError(f"histories is {histories!r:.60}: it must be Histories")
+    checked_histories(histories)
     most = check.whole_number("states", states, 1)
     ridge = None if penalty is None else check.scalar("penalty", penalty, check.NON_NEGATIVE)
     readings, records = histories._carried(), spells(histories)
     standardise = Standardiser.of(readings)
     scores = standardise(readings)
     estimate, ridge = estimate_risk(records, scores, ridge)
-    (log_shape, log_scale), slopes, shape = estimate.x[:2], estimate.x[2:], math.exp(estimate.x[0])
+    slopes, errors = estimate.x[2:], np.sqrt(estimate.covariance.diagonal()[2:])
+    model, cuts = _in_states(histories, records, estimate, scores @ slopes, most)
+    warnings = _doubts(histories, records, estimate, ridge)
+    warn(warnings)
+    return ConditionFit(
+        model=model,
+        names=histories.names,
+        coefficients=slopes / standardise.spread,
+        standard_errors=errors / standardise.spread,
+        cuts=cuts,
+        interval=histories._usual_gap(),
+        penalty=ridge,
+        warnings=warnings,
+        _standardise=standardise,
+        _slopes=slopes,
+        _lives=Lifetimes(histories.ends, failed=histories.failed),
+        _named=histories._named,
+    )
 
-    # A state's link is the mean of its spells' own. Its few failures would often say 0.
-    score, oldest = scores @ slopes, records.time.max()
+
+def _in_states(
+    histories: Histories, records: Lifetimes, estimate: Estimate, score: Floats, most: int
+) -> tuple[HazardModel, Floats]:
+    """The model on at most so many bands of the risk score, and the cuts between them."""
+    shape, log_scale, oldest = math.exp(estimate.x[0]), estimate.x[1], records.time.max()
     exposure = (records.time / oldest) ** shape - (records.entry / oldest) ** shape
     expected, lasts = exposure * np.exp(score - score.max()), exposure > 0
     cuts = cut_points(score[lasts], expected[lasts], most)
     state = np.searchsorted(cuts, score)
+    # A state's link is the mean of its spells' own. Its few failures would often say 0.
     link = np.maximum(np.bincount(state, expected) / np.bincount(state, exposure), 1e-80)
     level = math.exp(min(score.max() + shape * (math.log(oldest) - log_scale), 600))
     process = estimate_process(histories, state, link, level * exposure)
@@ -123,14 +143,19 @@ def fit(histories: Histories, *, states: int = 8, penalty: float | None = None) 
     log_scale -= (math.log(link[0]) + score.max()) / shape
     if abs(log_scale) > 600:
         raise FitError("the readings set the failures wholly apart: raise penalty")
-    model = HazardModel(Weibull(math.exp(log_shape), math.exp(log_scale)), link / link[0], process)
+    return HazardModel(Weibull(shape, math.exp(log_scale)), link / link[0], process), cuts
 
+
+def _doubts(
+    histories: Histories, records: Lifetimes, estimate: Estimate, ridge: float
+) -> tuple[str, ...]:
     failures = int(records.failed.sum())
     unseen = int(histories.failed.sum()) - failures
-    errors = np.sqrt(estimate.covariance.diagonal()[2:])
-    evidence = slopes @ np.linalg.pinv(estimate.covariance[2:, 2:], hermitian=True) @ slopes
-    settled = max(float(np.count_nonzero(errors) - ridge * errors @ errors), 1.0)
-    warnings = (
+    slopes, covariance = estimate.x[2:], estimate.covariance[2:, 2:]
+    # Wald's statistic, against its mean and two standard deviations when there is no effect.
+    evidence = slopes @ np.linalg.pinv(covariance, hermitian=True) @ slopes
+    settled = max(float(np.count_nonzero(covariance.diagonal()) - ridge * covariance.trace()), 1.0)
+    return (
         *doubt(failures < _FEW_FAILURES, f"Only {failures} failures support this model."),
         *doubt(unseen > 0, f"{unseen} failed before any inspection, and are left out of the fit."),
         *doubt(
@@ -138,8 +163,3 @@ def fit(histories: Histories, *, states: int = 8, penalty: float | None = None) 
             "The readings show no clear effect on the risk, so the states may mean nothing.",
         ),
     )
-    warn(warnings)
-    effects = slopes / standardise.spread, errors / standardise.spread
-    lives = Lifetimes(histories.ends, failed=histories.failed)
-    found = model, histories.names, *effects, cuts, histories._usual_gap(), ridge, warnings
-    return ConditionFit(*found, standardise, slopes, lives, histories._named)

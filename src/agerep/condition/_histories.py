@@ -12,27 +12,42 @@ from agerep._types import Flags, Floats, Indices
 from agerep._units import per_unit, units_and_ends
 
 
-def checked_readings(readings: Any, names: tuple[str, ...] | None = None) -> tuple[Floats, Any]:
-    """The values, with NaN for a missing one, and the columns' names if they have any."""
-    own = getattr(readings, "columns", None)
-    if own is None and hasattr(readings, "keys") and (names or isinstance(readings, Mapping)):
-        own = (
-            readings.keys()
-            if names is None or set(names) & set(map(str, readings.keys()))
-            else None
-        )
-    if own is not None:
-        columns = {str(name): readings[name] for name in own}
-        if missing := [name for name in names or () if name not in columns]:
-            raise InputError(f"readings has no {missing[0]!r}: it has {', '.join(columns)}")
-        own = names or tuple(columns)
-        parts = [checked_readings(columns[name])[0] for name in own]
-        if len({part.shape for part in parts}) != 1:
-            raise InputError("readings must have one or more columns, all of one length")
-        return np.stack(parts, axis=-1), own
+def checked_readings(
+    readings: Any, names: tuple[str, ...] | None = None
+) -> tuple[Floats, tuple[str, ...] | None]:
+    """The values, with NaN for a missing one, and the columns' names if they have any.
+
+    Given `names`, named columns are picked out and put in that order.
+    """
+    labels = _labels(readings, names or ())
+    if labels is None:
+        return _numbers(readings), None
+    columns = {str(label): readings[label] for label in labels}
+    if missing := [name for name in names or () if name not in columns]:
+        raise InputError(f"readings has no {missing[0]!r}: it has {', '.join(columns)}")
+    if len(columns) < len(labels):
+        raise InputError("readings has two columns of one name")
+    names = names or tuple(columns)
+    parts = [_numbers(columns[name], f"readings[{name!r}]") for name in names]
+    if len({part.shape for part in parts}) != 1:
+        raise InputError("readings must have one or more columns, all of one length")
+    return np.stack(parts, axis=-1), names
+
+
+def _labels(readings: Any, names: tuple[str, ...]) -> list[Any] | None:
+    """A series is a row if it has any of the `names`, and otherwise a column."""
+    if hasattr(readings, "columns"):
+        return list(readings.columns)
+    if not hasattr(readings, "keys"):
+        return None
+    keys = list(readings.keys())
+    return keys if isinstance(readings, Mapping) or set(names) & set(map(str, keys)) else None
+
+
+def _numbers(readings: Any, name: str = "readings") -> Floats:
     if hasattr(readings, "isna"):
         readings = readings.astype(object).where(~readings.isna(), np.nan)
-    return check.with_gaps("readings", readings), None
+    return check.with_gaps(name, None if type(readings).__name__ == "NAType" else readings)
 
 
 class Histories:
@@ -120,3 +135,10 @@ class Histories:
     def __repr__(self) -> str:
         units, failed = len(self.units), self.failed.sum()
         return f"<Histories: {len(self)} inspections of {units} units, {failed} failed>"
+
+
+def checked_histories(histories: Histories) -> Histories:
+    """Check the `histories` argument."""
+    if not isinstance(histories, Histories):
+        raise InputError(f"histories is {histories!r:.60}: it must be Histories")
+    return histories

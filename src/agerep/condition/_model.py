@@ -74,6 +74,16 @@ class HazardModel(Result):
         self.__dict__.update(baseline=life, link=factors, process=process)
 
     def _solver(self, age: float = 0.0, state: int | None = None, spent: float = 0.0) -> Solver:
+        solver = self._unchecked_solver(age, state, spent)
+        if not (solver.light_tail or solver.reaches_the_end()):
+            raise InputError(
+                f"baseline is {self.baseline}: with these links its tail is so heavy that the mean "
+                "life is infinite, or hangs on units too rare to follow. Use a lighter tail, or "
+                "links that are closer together."
+            )
+        return solver
+
+    def _unchecked_solver(self, age: float, state: int | None, spent: float) -> Solver:
         process, link = self.process, self.link
         if self.baseline.cumulative_hazard(age) == math.inf:
             raise InputError(f"age is {age!r}: no unit of this baseline lives that long")
@@ -90,8 +100,7 @@ class HazardModel(Result):
     def lifetime(self) -> Distribution:
         """The life of a new unit whose state is not watched."""
         solver = self._solver()
-        start = getattr(solver, "initial", np.eye(len(self.link))[0])
-        return _tabulated(solver, solver.born(start, np.zeros((len(start), 2)))[1], "life")
+        return _tabulated(solver, solver.born(np.zeros((len(self.link), 2)))[1], "life")
 
     def remaining_life(self, age: float, state: int, *, time_in_state: float = 0) -> Distribution:
         """The further life of a working unit. Only a semi-Markov chain needs `time_in_state`."""
@@ -123,14 +132,7 @@ class HazardModel(Result):
             starts, place = np.unique(ages.ravel(), return_inverse=True)
             solver = self._solver(float(starts[-1]))
             assert isinstance(solver, MarkovSolver)
-            ends = np.minimum(starts + within, starts[-1] + solver.last)
-            if within < math.inf:
-                table = solver.spans(starts, ends)
-            else:  # each age takes up where the next one leaves off
-                table = solver.spans(starts, np.append(starts[1:], ends[-1]), moves=True)
-                for k in reversed(range(len(starts) - 1)):
-                    table[k, :, :2] += table[k, :, 2:] @ table[k + 1, :, :2]
-            out[:] = table[place, states.ravel(), :2].reshape(out.shape)
+            out[:] = solver.outlook(starts, within)[place, states.ravel()].reshape(out.shape)
         return unwrap(out[..., 0]), unwrap(np.clip(out[..., 1], 0, 1))
 
     def __str__(self) -> str:
@@ -142,14 +144,15 @@ def _tabulated(solver: Solver, dead: float, name: str) -> Distribution:
     first = solver.time_to(np.array([1e-9 / solver.link.max()]))[0]
     start = float(solver.tree.ages_at(np.zeros(1))[0]) - solver.origin
     support = Support(max(start, 0.0), solver.end)
-    span = support.u(np.array([max(first, support.start * (1 + 1e-9)), solver.last]))
-    u = np.linspace(span[0], span[1], 200)
-    levels = np.maximum.accumulate(solver.hazards(support.ages(u)[0])[0])
-    exact = isinstance(solver, MarkovSolver)
-    wanted = [1e-9, 1e-7, 1e-5, 1e-3, 0.03, 0.7, 3, 8, 16, 30][
-        0 if exact else 2 : 10 if exact else 9
-    ]
-    ages = support.ages(np.interp(np.log(wanted), np.log(levels + 1e-300), u))[0]
+    low, high = support.u(np.array([max(first, support.start * (1 + 1e-9)), solver.last]))
+    # The span may be hundreds of powers of ten, so look again around each level.
+    u, wanted = np.linspace(low, high, 100), np.log(solver.table_levels)
+    for again in (True, True, False):
+        levels = np.log(np.maximum.accumulate(solver.hazards(support.ages(u)[0])[0]) + 1e-300)
+        if again:
+            after = np.clip(np.searchsorted(levels, wanted), 1, len(u) - 1)
+            u = np.unique(np.linspace(u[after - 1], u[after], 12))
+    ages = support.ages(np.interp(wanted, levels, u))[0]
     table = tabulate(support, -math.log1p(-dead), ages, solver.hazards, name, solver.accuracy)
-    median = float(ages[wanted.index(0.7)])
+    median = float(ages[solver.table_levels.index(0.7)])
     return Tabulated(f"the {name} under a hazard model", Node(Kind.TABLE, 0.0, median, table=table))

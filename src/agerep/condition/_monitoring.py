@@ -1,5 +1,6 @@
 """Whether watching the condition is worth what it costs (Wu, section 2.7.3)."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
@@ -10,18 +11,23 @@ from numpy.typing import ArrayLike
 from agerep import _arguments as check
 from agerep._costs import Costs, one_pair
 from agerep._errors import InputError, warn
-from agerep._results import Result, number, paragraph
+from agerep._results import Result, doubt, number, paragraph
 from agerep._scalar_search import least_on_grid
+from agerep._types import Floats
 from agerep.age import AgePolicy, optimal_age
 from agerep.condition._markov import MarkovSolver
 from agerep.condition._model import HazardModel
-from agerep.condition._periodic import best_periodic
+from agerep.condition._periodic import TooManyInspectionsError, best_periodic
 from agerep.condition._policy import (
     ConditionPolicy,
     markov_solver_for,
     optimal_continuous,
     optimal_periodic,
 )
+
+#: What to minimise, from an interval and its cost rate without that of the inspections.
+_Total = Callable[[float, float], float]
+_SHORTER = "Inspections more frequent than any that were tried might cost less."
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +90,8 @@ def compare_monitoring(
     continuous_cost_rate : float
         Per unit of age. For equipment bought once, it is the price times the rate of interest.
     intervals : array, optional
-        The intervals to choose from. By default it searches from 1/500 to 3 mean lives.
+        The intervals to choose from. By default it searches from 3 mean lives down to 1/500 of
+        the continuous policy's cycle, and warns if a still shorter one might be better.
 
     Examples
     --------
@@ -99,30 +106,30 @@ def compare_monitoring(
     each = check.scalar("inspection_cost", inspection_cost, check.NON_NEGATIVE)
     upkeep = check.scalar("continuous_cost_rate", continuous_cost_rate, check.NON_NEGATIVE)
     listed = None if intervals is None else check.vector("intervals", intervals, check.POSITIVE)
-    watched, blind = (
-        optimal_continuous(model, one_pair(costs)),
-        optimal_age(model.lifetime(), costs),
-    )
+    watched = optimal_continuous(model, one_pair(costs))
+    blind = optimal_age(model.lifetime(), costs)
     policies: dict[str, AgePolicy | ConditionPolicy] = {"none": blind}
-    rates, interval, even, warnings = {"none": float(blind.cost_rate)}, None, None, watched.warnings
+    rates, interval, even = {"none": float(blind.cost_rate)}, None, None
     try:
         solver = markov_solver_for(model)
     except InputError as error:
-        warn(skipped := (f"Inspections are left out: {error}.",))
-        warnings += skipped
+        doubts: tuple[str, ...] = (f"Inspections are left out: {error}.",)
     else:
-        bare = periodic_costs(solver, costs)
-
-        def least(cost: Callable[[float], float]) -> float:
-            if listed is not None:
-                return min(map(float, listed), key=cost)
-            return least_on_grid(cost, solver.never.length * np.geomspace(0.002, 3, 70), 1e-4, 3)
-
-        interval = least(lambda gap: bare(gap) + each / gap)
+        bare, floor, none = periodic_costs(solver, costs), float(watched.cost_rate), rates["none"]
+        gaps = _trial_intervals(solver, watched, blind) if listed is None else listed
+        least = _least_searched if listed is None else _least_listed
+        # Both are relative to no monitoring, so that the unit of money cannot matter.
+        interval, sure = least(lambda gap, rate: (rate + each / gap) / none, bare, floor, gaps)
+        widest, _ = least(lambda gap, rate: gap / gaps[0] * (rate / none - 1), bare, floor, gaps)
         policies["periodic"] = optimal_periodic(model, costs, interval=interval)
         rates["periodic"] = bare(interval) + each / interval
-        widest = least(lambda gap: gap * (bare(gap) - rates["none"]))
-        even = max(widest * (rates["none"] - bare(widest)), 0.0)
+        even = max(widest * (none - bare(widest)), 0.0)
+        doubts = doubt(not sure, _SHORTER)
+    warn(doubts)
+    warnings = (
+        tuple(dict.fromkeys(sum((own.warnings for own in policies.values()), watched.warnings)))
+        + doubts
+    )
     margin = max(min(rates.values()) - float(watched.cost_rate), 0.0)
     policies["continuous"], rates["continuous"] = watched, float(watched.cost_rate) + upkeep
     best = next(way for way in rates if rates[way] <= min(rates.values()) * (1 + 1e-7))
@@ -131,4 +138,40 @@ def compare_monitoring(
 
 def periodic_costs(solver: MarkovSolver, costs: Costs) -> Callable[[float], float]:
     """From an interval to its best cost rate, without that of the inspections."""
-    return cache(lambda gap: best_periodic(solver, costs, gap, False)[1].cost_rate(costs))
+    return cache(lambda gap: best_periodic(solver, costs, gap).cost_rate(costs))
+
+
+def _trial_intervals(solver: MarkovSolver, watched: ConditionPolicy, blind: AgePolicy) -> Floats:
+    """Longest first. With the best age among them, inspecting can always match no monitoring."""
+    low, high = 0.002 * float(watched.cycle_length), 3 * solver.never.length
+    gaps = np.geomspace(low, high, min(math.ceil(9.5 * math.log(high / low)), 300))
+    return np.union1d(gaps, min(float(blind.age), high))[::-1]
+
+
+def _least_listed(
+    total: _Total, bare: Callable[[float], float], floor: float, gaps: Floats
+) -> tuple[float, bool]:
+    return min(gaps.tolist(), key=lambda gap: total(gap, bare(gap))), True
+
+
+def _least_searched(
+    total: _Total, bare: Callable[[float], float], floor: float, gaps: Floats
+) -> tuple[float, bool]:
+    """The best interval, and whether all shorter than those tried are sure to be worse.
+
+    Short intervals are slow to solve. None has a bare cost rate below `floor`, which mostly rules
+    them out.
+    """
+    tried: list[float] = []
+    lowest, sure = math.inf, False
+    for gap in gaps.tolist():
+        try:
+            lowest = min(total(gap, bare(gap)), lowest)
+        except TooManyInspectionsError:
+            if tried:
+                break
+            raise
+        tried.append(gap)
+        if sure := total(gap, floor * (1 + 1e-7)) >= lowest:
+            break
+    return least_on_grid(lambda gap: total(gap, bare(gap)), np.sort(tried), 1e-4, 3), sure

@@ -1,6 +1,7 @@
 """Rules that act only at inspections, for a Markov process."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 
@@ -10,21 +11,28 @@ from agerep._errors import InputError
 from agerep._results import number
 from agerep._types import Flags, Floats
 from agerep.condition._markov import MarkovSolver
-from agerep.condition._solver import Rule, iterate, thresholds
+from agerep.condition._solver import Rule, iterate, simplest, thresholds
 
 _MOST_BYTES, _MOST_WORK = 4e8, 2e11
+
+
+class TooManyInspectionsError(InputError):
+    """The interval is too short for the work to fit."""
 
 
 class Inspections:
     """What happens from each inspection to the next, up to the age `horizon`."""
 
-    def __init__(self, solver: MarkovSolver, interval: float, horizon: float, frozen: bool) -> None:
+    def __init__(
+        self, solver: MarkovSolver, interval: float, horizon: float, frozen: bool = False
+    ) -> None:
         states = len(solver.link)
         count = max(horizon / interval * (1 - 1e-12), 1)
         if count * max(8 * states * (states + 2) / _MOST_BYTES, 300 * states**3 / _MOST_WORK) > 1:
-            raise InputError(
-                f"interval is {interval!r}: that makes {number(count, 2)} inspections in a life, "
-                "too many to work through. So fine a watch is what optimal_continuous solves."
+            raise TooManyInspectionsError(
+                f"interval is {interval!r}: that makes {number(count, 2)} inspections in the "
+                "longest lives, too many to work through. So fine a watch is what "
+                "optimal_continuous solves."
             )
         self.solver, self.interval = solver, interval
         #: Later changes of decision come of stopping at the horizon, and not of the model.
@@ -42,12 +50,29 @@ class Inspections:
     def _rule(self, replace: Flags, limit: float | None) -> tuple[float, float]:
         outcomes = self.rest.copy()
         induct(self.spans, limit or 0.0, limit is not None, replace.view(np.uint8), outcomes)
-        return self.solver.born(self.solver.initial, outcomes)
+        return self.solver.born(outcomes)
 
     def follow(self, ages: Floats) -> Rule:
         """Replace at the first inspection at or after each state's age."""
         times = self.interval * np.arange(1, len(self.spans) + 1)[:, None]
         return Rule(thresholds(ages), *self._rule(times >= ages * (1 - 1e-12), None))
+
+    @cached_property
+    def never(self) -> Rule:
+        """Running to failure."""
+        return self.follow(np.full(len(self.rest), math.inf))._replace(failing=1.0)
+
+    @property
+    def outliving(self) -> float:
+        """The chance that a new unit reaches the horizon, if it is never replaced."""
+        replace = np.zeros(self.spans.shape[:2], bool)
+        replace[-1] = True
+        return 1 - self._rule(replace, None)[1]
+
+    def best(self, costs: Costs) -> Rule:
+        """The cheapest rule."""
+        rule = iterate(self.at_limit, self.never, costs)
+        return simplest(rule, self.follow, lambda own: own.cost_rate(costs))
 
     def at_limit(self, limit: float) -> Rule:
         """As `Solver.at_limit`."""
@@ -67,32 +92,36 @@ def _one_jump(rates: Floats, interval: float) -> Floats:
     return np.asarray(np.eye(len(rates)) - moves * np.expm1(-out * interval))
 
 
-def extinction(solver: MarkovSolver) -> float:
-    """An age after which no decision can matter."""
-    ages = np.geomspace(min(solver.never.length, solver.last), solver.last, 150)
-    over = solver.hazards(ages)[0] > 25
-    return float(ages[over.argmax()]) if over.any() else solver.last
-
-
-def best_periodic(
-    solver: MarkovSolver, costs: Costs, interval: float, frozen: bool
-) -> tuple[Inspections, Rule]:
-    """The best rule. It looks only as far as the age from which the decision is sure."""
+def _sure_from(solver: MarkovSolver, costs: Costs, dearest: float) -> float:
+    """The age from which every state is replaced, or none, if the best costs `dearest` or less."""
     (ages, rates), extra = solver.scan, float(costs.failure - costs.preventive)
-    # The best cost rate lies between these two. A frozen state can only be priced in full.
-    dearest, cheapest = solver.never.cost_rate(costs), costs.preventive / solver.never.length
-    horizon = math.inf
-    for sure in (
-        extra * solver.link.min() * rates > dearest,
-        extra * solver.link.max() * rates < cheapest,
-    ):
-        if sure[-1] and not frozen:
-            horizon = ages[np.flatnonzero(~sure).max(initial=-1) + 1]
-    end = (
-        extinction(solver) * (2 if frozen else 1) if horizon > 5 * solver.never.length else math.inf
-    )
-    inspections = Inspections(solver, interval, min(horizon, end), frozen)
+    always = extra * solver.link.min() * rates > dearest
+    never = extra * solver.link.max() * rates < costs.preventive / solver.never.length
+    sure = always if always[-1] else never
+    return float(ages[np.flatnonzero(~sure).max(initial=-1) + 1]) if sure[-1] else math.inf
+
+
+def best_periodic(solver: MarkovSolver, costs: Costs, interval: float) -> Rule:
+    """The best rule. It looks only as far as the age from which the decision is sure."""
+    dearest = solver.never.cost_rate(costs)
+    horizon = _sure_from(solver, costs, dearest)
+    if 1e4 * interval < horizon < math.inf:  # then a closer bound repays its own work
+        for age in interval * np.geomspace(1, horizon / interval, 12).round():
+            dearest = min(dearest, solver.follow(np.full(len(solver.link), age)).cost_rate(costs))
+        horizon = _sure_from(solver, costs, dearest)
+    end = solver.extinction if horizon > 5 * solver.never.length else math.inf
+    inspections = Inspections(solver, interval, min(horizon, end))
     if end < horizon:
         inspections.trusted = 0.75 * end
-    never = inspections.follow(np.full(len(solver.link), math.inf))
-    return inspections, iterate(inspections.at_limit, never, costs)
+    return inspections.best(costs)
+
+
+def frozen_inspections(solver: MarkovSolver, interval: float) -> Inspections:
+    """Over the whole of a frozen life, which one move an interval can make far longer."""
+    horizon = 2 * max(solver.extinction, interval)
+    while True:
+        inspections = Inspections(solver, interval, horizon, frozen=True)
+        if horizon >= solver.last or inspections.outliving < 1e-8:
+            inspections.trusted = 0.75 * horizon
+            return inspections
+        horizon *= 2

@@ -8,16 +8,27 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from agerep import _arguments as check
-from agerep._batch import common_shape, gather
+from agerep._batch import common_shape, gather, unwrap
+from agerep._core.life import Kind
 from agerep._costs import Costs, costs_shape
 from agerep._errors import InputError, warn
-from agerep._results import Result, cost_lines, doubt, number, paragraph, percent, saving
+from agerep._results import (
+    Result,
+    cost_lines,
+    doubt,
+    number,
+    paragraph,
+    percent,
+    representable,
+    saving,
+)
 from agerep._types import Floats, Truths, Values
 from agerep.condition._markov import MarkovSolver
 from agerep.condition._model import HazardModel, checked_states
-from agerep.condition._periodic import Inspections, best_periodic, extinction
+from agerep.condition._periodic import Inspections, best_periodic, frozen_inspections
 from agerep.condition._processes import MarkovProcess
-from agerep.condition._solver import Rule, Solver, Windows, thresholds
+from agerep.condition._semi_markov import SemiMarkovSolver
+from agerep.condition._solver import Rule, Solver, Windows, simplest
 
 WINDOWED = (
     "The hazard does not rise with age, and the best rule is no threshold: in some state it stops "
@@ -39,7 +50,8 @@ class ConditionPolicy(Result):
     interval : float or None
         The time between inspections; None if the state is watched all the time.
     cost_rate, run_to_failure_cost_rate, saving, cycle_length, failure_probability, warnings
-        As in `agerep.age.AgePolicy`. The cost of monitoring is not included.
+        As in `agerep.age.AgePolicy`. The cost of monitoring is not included. The saving is
+        below 0 for given ages that cost more than running to failure.
     """
 
     ages: Floats
@@ -78,7 +90,7 @@ class ConditionPolicy(Result):
             ]
             lines.append(f"  in state {state}: {', '.join(spans) or 'never'}")
         if self.windows is None:
-            lines = [f"{self.ages.shape[:-1]} policies, with ages {number(self.ages)}."]
+            lines = [f"{self.ages[..., 0].size} policies, with ages {number(self.ages)}."]
         costs = self.cost_rate, self.run_to_failure_cost_rate, self.saving
         failing = f"{percent(self.failure_probability)} of units fail first."
         return [*lines, *cost_lines(*costs, False, f"unit of {unit}"), failing]
@@ -100,8 +112,9 @@ def markov_solver_for(model: HazardModel) -> MarkovSolver:
     solver = solver_for(model)
     if isinstance(solver, MarkovSolver):
         return solver
-    nodes = [stay._nodes()[0] for stay in model.process.sojourns]  # type: ignore[union-attr]
-    if not all(node.kind.name in ("WEIBULL", "GAMMA") and node.shape == 1 for node in nodes):
+    assert isinstance(solver, SemiMarkovSolver)
+    nodes = [stay._nodes()[0] for stay in solver.sojourns]
+    if not all(node.kind in (Kind.WEIBULL, Kind.GAMMA) and node.shape == 1 for node in nodes):
         raise InputError(
             "model is semi-Markov, and an inspection does not show how long a unit has been in its "
             "state: use optimal_continuous, or a MarkovProcess with the same mean stays"
@@ -127,7 +140,11 @@ def optimal_continuous(model: HazardModel, costs: Costs) -> ConditionPolicy:
     array([0.4687, 0.0634, 0.0086])
     """
     solver = solver_for(model)
-    return _policy(solver, costs, None, lambda own: simplest(solver.best(own), solver.follow, own))
+
+    def choose(own: Costs) -> Rule:
+        return simplest(solver.best(own), solver.follow, lambda rule: rule.cost_rate(own))
+
+    return _policy(solver, costs, None, choose)
 
 
 def optimal_periodic(
@@ -156,12 +173,10 @@ def optimal_periodic(
     array([0.4, 0.1, 0.1])
     """
     solver, gap = markov_solver_for(model), check.scalar("interval", interval, check.POSITIVE)
-
-    def choose(own: Costs) -> Rule:
-        inspections, rule = best_periodic(solver, own, gap, frozen)
-        return simplest(rule, inspections.follow, own)
-
-    return _policy(solver, costs, gap, choose)
+    if frozen:
+        still = frozen_inspections(solver, gap)
+        return _policy(solver, costs, gap, still.best, still.never)
+    return _policy(solver, costs, gap, lambda own: best_periodic(solver, own, gap))
 
 
 def evaluate(
@@ -181,34 +196,40 @@ def evaluate(
     else:
         assert isinstance(solver, MarkovSolver)
         interval = check.scalar("interval", interval, check.POSITIVE)
-        horizon = min(given.max(), extinction(solver))
-        rule = Inspections(solver, interval, horizon, False).follow(given)
+        # A state that is never replaced leaves the others' decisions to be made to the end.
+        horizon = 0.0 if np.isinf(given).all() else min(given.max(), solver.extinction)
+        rule = Inspections(solver, interval, horizon).follow(given)
     return _policy(solver, costs, interval, lambda _: rule)
 
 
-def simplest(rule: Rule, follow: Callable[[Floats], Rule], costs: Costs) -> Rule:
-    """Plain thresholds, where the rest of the windows make no difference to the cost."""
-    if rule.windows == thresholds(rule.ages):
-        return rule
-    plain = follow(rule.ages)
-    return plain if plain.cost_rate(costs) <= rule.cost_rate(costs) * (1 + 1e-7) else rule
+def signed_saving(cost_rate: Values, baseline: Values) -> Values:
+    """As `saving`, but below 0 for a rule that really costs more."""
+    loss = np.divide(cost_rate, baseline, out=np.ones(np.shape(baseline)), where=baseline > 0) - 1
+    return unwrap(np.where(loss > 1e-7, -loss, saving(cost_rate, baseline)))
 
 
 def _policy(
-    solver: Solver, costs: Costs, interval: float | None, choose: Callable[[Costs], Rule]
+    solver: Solver,
+    costs: Costs,
+    interval: float | None,
+    choose: Callable[[Costs], Rule],
+    never: Rule | None = None,
 ) -> ConditionPolicy:
     batch = costs_shape(costs)
     pairs = np.broadcast(costs.preventive, costs.failure)
     each = [Costs(preventive=preventive, failure=failure) for preventive, failure in pairs]
     rules = [choose(own) for own in each]
     table = [
-        (rule.cost_rate(own), solver.never.cost_rate(own), rule.length, rule.failing)
+        (rule.cost_rate(own), (never or solver.never).cost_rate(own), rule.length, rule.failing)
         for rule, own in zip(rules, each, strict=True)
     ]
-    cost, never, length, failing = gather(np.array(table).T, batch)
-    windowed = np.reshape([rule.windows != thresholds(rule.ages) for rule in rules], batch)
+    cost, unplanned, length, failing = gather(np.array(table).T, batch)
+    representable(np.maximum(cost, unplanned))
+    windowed = np.reshape([rule.windowed for rule in rules], batch)
     warnings = solver.warnings + doubt(windowed, WINDOWED)
     warn(warnings)
     ages = np.reshape([rule.ages for rule in rules], (*batch, -1))
-    windows, saved = None if batch else rules[0].windows, saving(cost, never)
-    return ConditionPolicy(ages, windows, interval, cost, never, saved, length, failing, warnings)
+    windows, saved = None if batch else rules[0].windows, signed_saving(cost, unplanned)
+    return ConditionPolicy(
+        ages, windows, interval, cost, unplanned, saved, length, failing, warnings
+    )

@@ -67,7 +67,10 @@ class MarkovProcess(Result):
     @classmethod
     def birth(cls, rates: ArrayLike) -> Self:
         """Each state leads to the next at its rate, so there is one more state than rates."""
-        onward = np.diag(check.array("rates", rates, _RATE).ravel(), 1)
+        given = np.atleast_1d(check.array("rates", rates, _RATE))
+        if given.ndim != 1:
+            raise InputError(f"rates must be a flat sequence, not of shape {given.shape}")
+        onward = np.diag(given, 1)
         return cls(onward - np.diag(onward.sum(axis=1)))
 
     @property

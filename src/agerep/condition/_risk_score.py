@@ -40,7 +40,8 @@ class Standardiser:
 
     def __call__(self, readings: Floats) -> Floats:
         """[row, reading]."""
-        scores = (readings - self.centre) / self.spread
+        with np.errstate(over="ignore", invalid="ignore"):
+            scores = np.clip((readings - self.centre) / self.spread, -1e100, 1e100)
         missing = np.isnan(scores)
         for gone in np.unique(missing[missing.any(axis=1)], axis=0):
             rows = (missing == gone).all(axis=1)

@@ -22,13 +22,14 @@ _ONLY_THRESHOLDS = (
     "state, or stops replacing at some age, may cost less. This is only the best threshold rule "
     "that a local search found."
 )
-_INACCURATE = "A sojourn is too sharp to integrate well: the costs may be right to 4 digits only."
+_INACCURATE = "A sojourn is too sharp to integrate well: the costs may have few right digits."
 
 
 class SemiMarkovSolver(Solver):
     """`sojourns` begin with the present state's, of which `spent` has gone."""
 
     accuracy = 2e-9
+    table_levels = (1e-5, 1e-3, 0.03, 0.7, 3, 8, 16)
 
     def __init__(
         self,
@@ -39,7 +40,7 @@ class SemiMarkovSolver(Solver):
         spent: float,
     ) -> None:
         super().__init__(baseline, link, origin)
-        self.sojourns, self.spent = sojourns, spent
+        self.sojourns, self.spent, self.initial = sojourns, spent, np.eye(len(link))[0]
         self.trees = [stay._tree() for stay in sojourns]
         self.given = float(sojourns[0].cumulative_hazard(spent))
         first = self.trees[0].ages_at(self.given + _LEVELS) - spent
@@ -47,6 +48,8 @@ class SemiMarkovSolver(Solver):
             np.maximum(first, 1e-13 * spent),
             *(t.ages_at(_LEVELS) for t in self.trees[1:]),
         ]
+        #: When the baseline's hazard begins. It may leap there, so panels must meet there.
+        self.onset = self.tree.ages_at(np.zeros(1)) - origin
         #: Times in service are kept in this unit, which is about the mean life or less.
         self.unit = float(min(self.time_to(1 / link[:1])[0], self.cuts[0][2] + self.soon))
 
@@ -75,7 +78,9 @@ class SemiMarkovSolver(Solver):
         end = min(age, marks[len(_LEVELS) - 1], marks[-1])
         if end <= start:
             return None
-        return Piecewise.fitted(densities, _edges(marks, start, end, 1), _TOLERANCE)
+        return Piecewise.fitted(
+            densities, _edges(np.append(marks, self.onset), start, end, 1), _TOLERANCE
+        )
 
     def _next(self, state: int, before: Piecewise, age: float) -> Piecewise | None:
         entered, link = np.maximum.accumulate(before.totals[_LEAVING]), self.link[state]
@@ -105,6 +110,7 @@ class SemiMarkovSolver(Solver):
         shares = entered[-1] * np.array([0, 0.02, 0.5, 0.98, 1])
         marks = np.clip(np.exp(np.interp(shares, entered, before.edges)), start, latest)
         marks = marks if final else np.append(marks, marks + cuts)
+        marks = np.append(marks, self.onset)
         arrived = before.up_to(np.array(end))[_LEAVING]
         for fineness in (1, 8, 64):
             stage = Piecewise.fitted(densities, _edges(marks, start, end, fineness), _TOLERANCE)
@@ -112,7 +118,7 @@ class SemiMarkovSolver(Solver):
             stayed = stage.at(np.array(end))[_TIME] * self.unit / end
             if abs(arrived - stage.totals[1:, -1].sum() - stayed) < 1e-7 * max(self.unit / end, 1):
                 return stage
-        self.warnings = (*{*self.warnings, _INACCURATE},)
+        self._doubt(_INACCURATE)
         return stage
 
     @cached_property
@@ -129,9 +135,11 @@ class SemiMarkovSolver(Solver):
         totals = np.zeros(3)
         for stage, age in zip(stages, ages, strict=False):
             totals += stage.up_to(np.array(age))
+            if self.cut_short and age > self.last:
+                totals[_FAILING] += stage.at(np.array(self.last))[_TIME] * self.unit / self.last
         outcome = np.zeros((len(ages), 2))
         outcome[0] = totals[_TIME] * self.unit, totals[_FAILING]
-        return Rule(thresholds(ages), *self.born(np.eye(len(ages))[0], outcome))
+        return Rule(thresholds(ages), *self.born(outcome))
 
     @cached_property
     def monotone(self) -> bool:
@@ -144,7 +152,7 @@ class SemiMarkovSolver(Solver):
     def at_limit(self, limit: float) -> Rule:
         if self.monotone:
             return self.follow(self._ages_at_hazard(limit * (1 + 1e-12) / self.link))
-        self.warnings = (*{*self.warnings, _ONLY_THRESHOLDS},)
+        self._doubt(_ONLY_THRESHOLDS)
         grid = np.geomspace(self.unit * 1e-5, self.last, 1500)
         grid = np.concatenate([[0], np.union1d(grid, self.scan[0]), [math.inf]])
         best, ages = [np.zeros(len(grid))], np.zeros(len(self.link))
@@ -190,18 +198,26 @@ class SemiMarkovSolver(Solver):
         logs = np.log(np.clip(rates, 1e-300, 1e300))
         guess = np.exp(np.interp(np.log(wanted), logs, np.log(ages)))
         found = np.abs(self.baseline.hazard(guess) / wanted - 1)[inside].max(initial=0) < 1e-11
-        high = guess if found else high
-        for _ in range(0 if found else 4):
+        for _ in range(0 if found else 6):
             width = (high - low) / 80
             trial = low[:, None] + width[:, None] * np.arange(1, 80)
             low = low + width * (self.baseline.hazard(trial) < wanted[:, None]).sum(axis=1)
             high = low + width
-        return np.select([place == 0, place == len(ages)], [0.0, math.inf], high)
+        # The early side, since the hazard may leap there.
+        return np.select([place == 0, place == len(ages)], [0.0, math.inf], guess if found else low)
+
+    def reaches_the_end(self) -> bool:
+        # The kernel loses sight of units a little rarer than these.
+        times = np.geomspace(min(self.unit, self.last), self.last, 2000)
+        service = self.unit * np.sum([stage.at(times)[_TIME] for stage in self.free], axis=0)
+        rare = service < 1e-11 * times
+        rare[-1] = True
+        return bool(service[rare].max() < 1e-4 * self.never.length)
 
     def hazards(self, times: Floats) -> tuple[Floats, Floats]:
         time, density, _ = np.sum([stage.at(times) for stage in self.free], axis=0) / times
         failed = np.clip(np.sum([s.up_to(times)[_FAILING] for s in self.free], axis=0), 1e-300, 0.6)
-        alive = np.where(failed < 0.5, 1 - failed, np.maximum(time * self.unit, 1e-300))
+        alive = np.where(failed < 0.5, 1 - failed, np.maximum(time * self.unit, 1e-30))
         return np.where(failed < 0.5, -np.log1p(-failed), -np.log(alive)), density / alive
 
 

@@ -69,6 +69,8 @@ def sensitivity(
     """
     from scipy.stats import sobol_indices
 
+    if not callable(build):
+        raise InputError(f"build is {build!r:.60}: it must be a function that makes a HazardModel")
     if not (isinstance(parameters, Mapping) and parameters):
         raise InputError("parameters must be a dict of name to distribution")
     for name, distribution in parameters.items():
@@ -76,7 +78,7 @@ def sensitivity(
             raise InputError(f"parameters[{name!r}] is {distribution!r:.60}: it has no ppf")
     size = 1 << (check.whole_number("samples", samples, 2) - 1).bit_length()
     one_pair(costs)
-    seen = []
+    seen: list[Floats] = []
 
     def solve(points: Floats) -> Floats:
         out = np.empty(points.shape[1])
@@ -91,7 +93,8 @@ def sensitivity(
 
         run(fill, len(out), workers)
         seen.append(out.copy())
-        return np.stack([out, out])  # SciPy fails on one output of one parameter
+        # Scaled, since its square may not be a float; twice, since SciPy fails on one output.
+        return np.stack([out / seen[0].max()] * 2)
 
     dists = list(parameters.values())
     found = sobol_indices(func=solve, n=size, dists=dists, rng=check.generator(rng))
@@ -99,4 +102,7 @@ def sensitivity(
         dict(zip(parameters, np.reshape(indices, (2, -1))[0].tolist(), strict=True))
         for indices in (found.first_order, found.total_order)
     )
-    return Sensitivity(first, total, float(np.mean(seen[:2])), float(np.std(seen[:2])))
+    largest = float(seen[0].max())
+    independent = np.array(seen[:2]) / largest
+    mean, spread = largest * float(independent.mean()), largest * float(independent.std())
+    return Sensitivity(first, total, mean, spread)
