@@ -53,6 +53,7 @@ def gearboxes():
     log, events = [], []
     for unit in (f"G{i:02}" for i in range(1, 61)):
         wear, age, watched, failed = 0.0, 0, rng.integers(4, 90) * 100, False
+        pace = rng.uniform(0.04, 0.14)
         while age < watched and not failed:
             log.append(
                 (
@@ -62,9 +63,9 @@ def gearboxes():
                     round(20 + 12 * wear + rng.normal(0, 6)),
                 )
             )
-            lasts = rng.exponential(4e5 / np.exp(1.5 * wear))
+            lasts = rng.exponential(3e9 / np.exp(3 * wear))
             wear, age, failed = (
-                wear + rng.gamma(1, 0.3),
+                wear + rng.gamma(4, pace),
                 age + min(round(lasts) + 1, 200),
                 lasts < 199,
             )

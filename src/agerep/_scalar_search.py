@@ -14,8 +14,18 @@ def least_between(
     """A local minimum, to a relative tolerance."""
     from scipy.optimize import minimize_scalar
 
+    unit = 0.0
+
+    def bounded(u: float) -> float:
+        """SciPy's parabolas cannot take inf, and the cap on it must suit any unit of cost."""
+        nonlocal unit
+        value = cost(low * math.exp(u))
+        if not unit and 0 < abs(value) < math.inf:
+            unit = math.ldexp(0.5, math.frexp(value)[1])
+        return min(value / (unit or 1), 1e150)
+
     found = minimize_scalar(
-        lambda u: min(cost(low * math.exp(u)), 1e150),
+        bounded,
         bounds=(0, math.log(high / low)),
         method="bounded",
         options={"xatol": tolerance},

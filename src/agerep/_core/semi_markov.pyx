@@ -9,6 +9,7 @@ densities may be infinite at 0.
 
 from libc.math cimport INFINITY, exp, expm1, fabs, log
 
+from agerep._core.arena cimport Arena
 from agerep._core.compare cimport greater, lesser
 from agerep._core.interrupt cimport tick
 from agerep._core.life cimport Life, Lives, cumulative_hazard, effort, hazard, is_family
@@ -30,6 +31,25 @@ cdef struct Stay:
     double t, reached       # the time now, and H there
     double weight           # how much an error in `inside` matters
     double inside, leaving
+
+
+# A panel of log x, where x is the time of entry s, or if it is late, the time since then.
+cdef struct Entries:
+    double low, high
+    bint late
+    double x[NODES]
+    double density[NODES]   # s·f(s)
+    double gathered[NODES]  # H(s)
+
+# What is the same at every t on one panel of f.
+cdef struct Source:
+    double first, last, gathered, height
+    Entries whole
+
+
+cdef inline void turn_to(Stay* stay, const double* series, double low, double high) noexcept nogil:
+    stay.series, stay.half = series, (high - low) / 2
+    stay.middle = low + stay.half
 
 
 cdef inline void entering(const Stay* stay, const double* log_s, double* out) noexcept nogil:
@@ -54,28 +74,41 @@ cdef inline double height(const double* series) noexcept nogil:
     return total
 
 
-cdef int add_panel(Stay* stay, double low, double high, bint late, int depth) except -1 nogil:
+cdef void place_nodes(
+    const Stay* stay, double low, double high, bint late, Entries* nodes
+) noexcept nogil:
     cdef double log_s[NODES]
-    cdef double s[NODES]
-    cdef double spent[NODES]
+    cdef int i
+    nodes.low, nodes.high, nodes.late = low, high, late
+    for i in range(NODES):
+        log_s[i] = low + (high - low) * (1e-12 + (1 - 2e-12) * NODE[i])
+        nodes.x[i] = exp(log_s[i])
+        if late:
+            log_s[i] = log(stay.t - nodes.x[i])
+        nodes.gathered[i] = cumulative_hazard(
+            stay.baseline, stay.origin + (stay.t - nodes.x[i] if late else nodes.x[i])
+        )
+    entering(stay, log_s, nodes.density)
+
+
+cdef int add_panel(Stay* stay, double low, double high, bint late, int depth) except -1 nogil:
+    cdef Entries nodes
+    place_nodes(stay, low, high, late, &nodes)
+    return add_entries(stay, &nodes, depth)
+
+
+cdef int add_entries(Stay* stay, const Entries* nodes, int depth) except -1 nogil:
     cdef double inside[NODES]
     cdef double leaving[NODES]
-    cdef double width = high - low, kept = 0, left = 0, error, size
+    cdef double width = nodes.high - nodes.low, kept = 0, left = 0, error, size, x
     cdef Hazard own = Hazard(0, 0)
     cdef int i
     for i in range(NODES):
-        log_s[i] = low + width * (1e-12 + (1 - 2e-12) * NODE[i])
-        s[i] = exp(log_s[i])
-        spent[i] = stay.t - s[i]
-        if late:
-            s[i], spent[i] = spent[i], s[i]
-            log_s[i] = log(s[i])
-    entering(stay, log_s, inside)
-    for i in range(NODES):
+        x = nodes.x[i]
         if stay.sojourn:
-            own = hazard(stay.sojourn, spent[i])
-        size = stay.link * (cumulative_hazard(stay.baseline, stay.origin + s[i]) - stay.reached)
-        inside[i] *= exp(size + stay.given - own.cumulative) * (spent[i] / s[i] if late else 1)
+            own = hazard(stay.sojourn, x if nodes.late else stay.t - x)
+        size = stay.link * (nodes.gathered[i] - stay.reached) + stay.given - own.cumulative
+        inside[i] = nodes.density[i] * exp(size) * (x / (stay.t - x) if nodes.late else 1)
         leaving[i] = inside[i] * own.rate * stay.t if inside[i] != 0 else 0
         kept += WEIGHT[i] * inside[i]
         left += WEIGHT[i] * leaving[i]
@@ -84,25 +117,30 @@ cdef int add_panel(Stay* stay, double low, double high, bint late, int depth) ex
     if is_family(stay.baseline) and (not stay.sojourn or is_family(stay.sojourn)):
         error *= lesser(10 * error / fabs(size), 1)     # as for an analytic integrand
     if error * width > stay.tolerance * (1 + fabs(size) * width) and depth < 24:
-        add_panel(stay, low, low + width / 2, late, depth + 1)
-        return add_panel(stay, low + width / 2, high, late, depth + 1)
+        x = nodes.low + width / 2
+        add_panel(stay, nodes.low, x, nodes.late, depth + 1)
+        return add_panel(stay, x, nodes.high, nodes.late, depth + 1)
     stay.inside += kept * width
     stay.leaving += left * width
     return 0
 
 
 cdef int add_stretch(
-    Stay* stay, double first, double last, const double[::1] cuts, double brief
+    Stay* stay, const Source* source, const double[::1] cuts, double brief
 ) except -1 nogil:
-    """The entries from one time to another, split where the sojourn has one of its `cuts`."""
-    cdef double t = stay.t, end
+    """The entries on one panel, split where the sojourn has one of its `cuts`."""
+    cdef double t = stay.t, first = source.first, last = source.last, end
     cdef Py_ssize_t k
+    # With no sojourn and a gentle hazard, nothing happens quickly as s nears t.
+    cdef double turn = t / 2 if stay.sojourn or stay.weight > 100 else t - brief
     while first < lesser(last, t - brief):
-        end = lesser(last, t / 2 if first < t / 2 else t - brief)
+        end = lesser(last, turn if first < turn else t - brief)
         for k in range(cuts.shape[0]):
             if first < t - cuts[k] < end:
                 end = t - cuts[k]
-        if first < t / 2:
+        if first == source.first and end == last <= turn:
+            add_entries(stay, &source.whole, 0)
+        elif first < turn:
             add_panel(stay, log(first), log(end), False, 0)
         else:
             add_panel(stay, log(t - end), log(t - first), True, 0)
@@ -121,13 +159,23 @@ def carry(
     cdef Lives baseline = Lives(lives), own = None if sojourn is None else Lives(sojourn)
     cdef Stay stay
     cdef Py_ssize_t k, j, i
-    cdef double brief, rate, gone, first, last
+    cdef double brief, rate, gone
+    cdef Arena arena = Arena()
+    cdef Source* sources = <Source*>arena.take(series.shape[0], sizeof(Source))
+    cdef Source* source
     cdef double now[NODES]
     cdef double density[NODES]
     stay.baseline, stay.sojourn = baseline.load(0), NULL if own is None else own.load(0)
     stay.link, stay.origin, stay.tolerance = link, origin, tolerance
     stay.given = cumulative_hazard(stay.sojourn, 0) if stay.sojourn else 0
     with nogil:
+        for j in range(series.shape[0]):
+            source = &sources[j]
+            source.first, source.last = exp(edges[j]), exp(edges[j + 1])
+            source.gathered = cumulative_hazard(stay.baseline, origin + source.last)
+            source.height = height(&series[j, 0])
+            turn_to(&stay, &series[j, 0], edges[j], edges[j + 1])
+            place_nodes(&stay, edges[j], edges[j + 1], False, &source.whole)
         for k in range(times.shape[0]):
             stay.t, stay.inside, stay.leaving = times[k], 0, 0
             stay.reached = cumulative_hazard(stay.baseline, origin + stay.t)
@@ -136,15 +184,15 @@ def carry(
             # Over so brief a stay, f and R hardly change.
             brief = stay.t - (stay.t - stay.t * greater(1e-7 / stay.weight, 1e-15))
             for j in range(series.shape[0] if stay.reached + rate < INFINITY else 0):
-                stay.series, stay.half = &series[j, 0], (edges[j + 1] - edges[j]) / 2
-                stay.middle, first, last = edges[j] + stay.half, exp(edges[j]), exp(edges[j + 1])
-                if first >= stay.t:
+                source = &sources[j]
+                if source.first >= stay.t:
                     break
-                gone = link * (stay.reached - cumulative_hazard(stay.baseline, origin + last))
-                if gone > 0 and height(stay.series) * stay.weight < 1e-3 * tolerance * exp(gone):
+                gone = link * (stay.reached - source.gathered)
+                if gone > 0 and source.height * stay.weight < 1e-3 * tolerance * exp(gone):
                     continue
-                add_stretch(&stay, first, last, cuts, brief)
-                if first < stay.t <= last:
+                turn_to(&stay, &series[j, 0], edges[j], edges[j + 1])
+                add_stretch(&stay, source, cuts, brief)
+                if stay.t <= source.last:
                     for i in range(NODES):
                         now[i] = log(stay.t)
                     entering(&stay, now, density)

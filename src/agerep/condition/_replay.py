@@ -159,7 +159,8 @@ def assess(histories: Histories, fitted: ConditionFit, policy: ConditionPolicy) 
     due = np.asarray(policy.replace_now(age, state))
     risk = np.asarray(fitted.model.failure_risk(age, state, within))
     left = np.asarray(fitted.model.mean_remaining_life(age, state))
-    order = np.lexsort((left, -risk, ~due))
+    # Units in one state often have one risk but for rounding, which must not rank them.
+    order = np.lexsort((-age, -state, -risk.round(7), ~due))
     unseen = np.setdiff1d(np.flatnonzero(~histories.failed), unit)
     named, others = ([histories.units[i] for i in own] for own in (unit[order], unseen))
     seen = age[order], histories.age[rows][order], state[order]

@@ -189,15 +189,21 @@ class SemiMarkovSolver(Solver):
             rule = other
         return rule
 
-    def _ages_at_hazard(self, wanted: Floats) -> Floats:
+    @cached_property
+    def _log_scan(self) -> tuple[Floats, Floats]:
         ages, rates = self.scan
+        return np.log(np.clip(rates, 1e-300, 1e300)), np.log(ages)
+
+    def _ages_at_hazard(self, wanted: Floats) -> Floats:
+        # A power of age, such as a Weibull's hazard, is a straight line in logarithms.
+        guess = np.exp(np.interp(np.log(wanted), *self._log_scan))
+        right = np.abs(self.baseline.hazard(guess) / wanted - 1) < 1e-11
+        ages, rates = self.scan
+        if (right & (rates[0] < wanted) & (wanted <= rates[-1])).all():
+            return np.asarray(guess)
         place = np.searchsorted(np.maximum.accumulate(rates), wanted)
         low, high = np.append(1e-6 * ages[0], ages)[place], np.append(ages, ages[-1])[place]
-        inside = (place > 0) & (place < len(ages))
-        # A power of age, such as a Weibull's hazard, is a straight line in logarithms.
-        logs = np.log(np.clip(rates, 1e-300, 1e300))
-        guess = np.exp(np.interp(np.log(wanted), logs, np.log(ages)))
-        found = np.abs(self.baseline.hazard(guess) / wanted - 1)[inside].max(initial=0) < 1e-11
+        found = right[(place > 0) & (place < len(ages))].all()
         for _ in range(0 if found else 6):
             width = (high - low) / 80
             trial = low[:, None] + width[:, None] * np.arange(1, 80)
