@@ -88,7 +88,7 @@ inspections, events = gearboxes()
 write("inspections.csv", "unit,hours,vibration,iron_ppm", inspections)
 write("events.csv", "unit,hours,status", events)
 write("repairs.csv", "unit,days,event", repairs())
-write("pilot.csv", "hours", [[round(life)] for life in 900 * rng.weibull(3, 6)])
+write("pilot.csv", "hours", [[life] for life in (810, 936, 996, 434, 934, 1300)])
 ENGINE = [
     ("fan disc", 30000, 4000, 4000, "", ""),
     ("turbine disc", 45000, 2300, 3000, "", ""),
