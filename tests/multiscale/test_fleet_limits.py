@@ -94,3 +94,21 @@ def test_a_batch_equals_a_loop():
     )
     assert tuple(limit[1, 0] for limit in batch.limits) == one.limits
     assert fleet_cost_rate(scale, [0.5, 2], costs, one.limits)[1, 0] == close(one.cost_rate)
+
+
+@pytest.mark.parametrize(
+    ("life", "ratio"),
+    [
+        (Weibull(150, 1), 1e-9),
+        (Weibull(40, 1), 1e-4),
+        (Mixture([Weibull(30, 1), Lognormal(1, 2)], [9, 1]), 0.05),
+        (stats.uniform(1, 0.3), 0.02),
+    ],
+)
+def test_lives_that_fail_abruptly(life, ratio):
+    """Two limits can give each of two rates the best age."""
+    costs = Costs.from_ratio(ratio)
+    best = optimal_age(life, costs)
+    found = optimal_fleet_limits(CombinedScale([1, 1], life), [1, 3], costs)
+    assert found.limits == close((best.age / 2, best.age * 0.75), 1e-6)
+    assert found.cost_rate == close(3 * best.cost_rate, 1e-7)
