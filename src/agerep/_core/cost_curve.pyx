@@ -84,6 +84,24 @@ cdef void find_dips(CostCurve* curve) noexcept nogil:
             curve.dips += 1
 
 
+cdef inline bint is_convex(const Node* node) noexcept nogil:
+    cdef double chord = 3 * (node[1].cost - node.cost) * node.per_width
+    return 2 * node.slope + node[1].slope <= chord <= node.slope + 2 * node[1].slope
+
+
+cdef void find_convex_stretch(CostCurve* curve) noexcept nogil:
+    cdef Py_ssize_t i, low = 0, high
+    for i in range(curve.nodes):
+        if curve.table[i].cost < curve.table[low].cost:
+            low = i
+    high = low
+    while low > 0 and is_convex(&curve.table[low - 1]):
+        low -= 1
+    while high + 1 < curve.nodes and is_convex(&curve.table[high]):
+        high += 1
+    curve.convex_from, curve.convex_to = curve.table[low].log_age, curve.table[high].log_age
+
+
 cdef CostCurve new_cost_curve(
     Arena arena, Survival* survival, double preventive, double failure
 ) except *:
@@ -100,7 +118,9 @@ cdef CostCurve new_cost_curve(
             tabulate(&curve)
         curve.where = arena.doubles(curve.nodes)
         find_dips(&curve)
+        find_convex_stretch(&curve)
     else:
+        curve.convex_from, curve.convex_to = INFINITY, -INFINITY
         curve.where = arena.doubles(survival.curve.size)
         for i in range(survival.curve.size):
             if survival.curve.time[i] > 0:
@@ -114,28 +134,3 @@ cdef CostCurve new_cost_curve(
     for i in range(curve.dips - 1, 0, -1):
         curve.tree[i] = lesser(curve.tree[2 * i], curve.tree[2 * i + 1])
     return curve
-
-
-cdef inline Py_ssize_t dips_before(const CostCurve* curve, double log_age) noexcept nogil:
-    cdef Py_ssize_t low = 0, high = curve.dips, middle
-    while low < high:
-        middle = (low + high) // 2
-        if curve.where[middle] < log_age:
-            low = middle + 1
-        else:
-            high = middle
-    return low
-
-
-cdef double least_dip(const CostCurve* curve, double low, double high) noexcept nogil:
-    """The cheapest local minimum between two log ages."""
-    cdef Py_ssize_t a = curve.dips + dips_before(curve, low)
-    cdef Py_ssize_t b = curve.dips + dips_before(curve, high)
-    cdef double least = INFINITY
-    while a < b:
-        if a & 1:
-            least = lesser(least, curve.tree[a])
-        if b & 1:
-            least = lesser(least, curve.tree[b - 1])
-        a, b = (a + 1) >> 1, b >> 1
-    return least

@@ -2,20 +2,25 @@
 
 In logarithms, unit j is replaced at the combined age min over k of (limit[k] + shift[j, k]), and
 the fleet costs Σ weight[j]·C(that age). Over a box of limits each unit's age lies in a range, and
-the least of C there bounds the box. Every kink lies where two limits differ by a constant, so a
-point is stationary if no subset of the limits gains by moving together.
+the least of C there bounds the box. Where one limit stops a unit throughout the box and C is
+convex, C's tangent bounds it too. Their slopes cancel near a minimum, which ends the search.
+
+Every kink lies where two limits differ by a constant, so a point is stationary if no subset of the
+limits gains by moving together.
 """
 
 cimport cython
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, fabs
 from libc.string cimport memcpy
 
+from agerep._core.arena cimport Arena
 from agerep._core.compare cimport greater, lesser
-from agerep._core.cost_curve cimport CostCurve, cost_at, exact_cost, least_dip, new_cost_curve
+from agerep._core.cost_curve cimport (
+    CostCurve, Node, cost_at, exact_cost, least_dip, new_cost_curve, tangent_at
+)
 from agerep._core.heap cimport Entry, Heap, pop, push
 from agerep._core.interrupt cimport tick
 from agerep._core.survival cimport Survivals
-from agerep._core.arena cimport Arena
 
 cdef enum:
     MOST_SCALES = 8
@@ -71,37 +76,49 @@ cdef double descend(const Fleet* fleet, double* limits, double step) except? -1 
 
 cdef double bound(const Fleet* fleet, double* box) except? -1 nogil:
     """A box is its lows, its highs, and the scale to split it in, which this sets."""
+    cdef const CostCurve* curve = fleet.curve
     cdef double sway[MOST_SCALES]
-    cdef double least = 0, early, late, first, last, own
-    cdef Py_ssize_t j, k, n = fleet.scales, widest = 0
+    cdef double tilt[MOST_SCALES]
+    cdef double by_ranges = 0, by_tangents = 0, early, late, first, last, least, spread
+    cdef Py_ssize_t j, k, rivals, stopper = 0, n = fleet.scales, widest = 0
+    cdef Node tangent
     for k in range(n):
-        sway[k] = 0
+        sway[k] = tilt[k] = 0
     for j in range(fleet.units):
         early, late = age_of(fleet, j, box), age_of(fleet, j, box + n)
-        first, last = cost_at(fleet.curve, early), cost_at(fleet.curve, late)
-        own = lesser(lesser(first, last), least_dip(fleet.curve, early, late))
-        least += fleet.weights[j] * own
-        own = fleet.weights[j] * (lesser(greater(first, last), 2 * own) - own + 1e-9 * own)
+        first, last = cost_at(curve, early), cost_at(curve, late)
+        least = lesser(lesser(first, last), least_dip(curve, early, late))
+        by_ranges += fleet.weights[j] * least
+        spread = lesser(greater(first, last), 2 * least) - least + 1e-9 * least
+        rivals = 0
         for k in range(n):
             if box[k] + fleet.shifts[j * n + k] < late:
-                sway[k] += own * (box[n + k] - box[k])
+                sway[k] += fleet.weights[j] * spread * (box[n + k] - box[k])
+                rivals, stopper = rivals + 1, k
+        if rivals == 1 and curve.convex_from <= early < late < curve.convex_to:
+            tangent = tangent_at(curve, (early + late) / 2)
+            by_tangents += fleet.weights[j] * tangent.cost
+            tilt[stopper] += fleet.weights[j] * tangent.slope * (late - early) / 2
+        else:
+            by_tangents += fleet.weights[j] * least
     for k in range(n):
+        by_tangents -= fabs(tilt[k])
         if sway[k] > sway[widest]:
             widest = k
     box[2 * n] = widest
-    tick(60 * fleet.units)
-    return least
+    tick(80 * fleet.units)
+    return greater(by_ranges, by_tangents)
 
 
-cdef double explore(
+cdef int explore(
     const Fleet* fleet, double* limits, double* boxes, Heap heap, Py_ssize_t budget
-) except? -1 nogil:
-    """Split the most promising box, `budget` times at most. Returns a bound on the least cost."""
+) except -1 nogil:
+    """Split the most promising box, `budget` times at most."""
     cdef double centre[MOST_SCALES]
     cdef Py_ssize_t j, k, used, n = fleet.scales, width = 2 * n + 1
     cdef double best = total(fleet, limits), cost, shift
     cdef double* box
-    cdef Entry top = Entry(0, 0)
+    cdef Entry top
     for k in range(n):
         boxes[k], boxes[n + k] = INFINITY, -INFINITY
         for j in range(fleet.units):
@@ -127,7 +144,7 @@ cdef double explore(
         if cost < best * (1 - 1e-10):
             best = descend(fleet, centre, 0.02) if used > 20 * n else cost
             memcpy(limits, centre, n * sizeof(double))
-    return lesser(top.key, best)
+    return 0
 
 
 @cython.final
@@ -149,23 +166,19 @@ cdef class FleetCosts:
         return Fleet(&self.curve, shifts.shape[0], shifts.shape[1], &shifts[0, 0], &weights[0])
 
     def search(self, shifts, weights, double[::1] limits, Py_ssize_t budget):
-        """Improve on `limits` by branch and bound. Returns a bound on the least cost."""
+        """Improve on `limits` by branch and bound."""
         cdef Fleet fleet = self.fleet(shifts, weights)
         cdef Arena arena = Arena()
         cdef double* boxes = arena.doubles(budget * (2 * fleet.scales + 1))
         cdef Heap heap = Heap(<Entry*>arena.take(budget + 1, sizeof(Entry)), 0)
-        cdef double least
         with nogil:
-            least = explore(&fleet, &limits[0], boxes, heap, budget)
-        return least
+            explore(&fleet, &limits[0], boxes, heap, budget)
 
     def polish(self, shifts, weights, double[::1] limits, double step):
-        """Move `limits` to a local minimum, and return its cost."""
+        """Move `limits` to a local minimum."""
         cdef Fleet fleet = self.fleet(shifts, weights)
-        cdef double cost
         with nogil:
-            cost = descend(&fleet, &limits[0], step)
-        return cost
+            descend(&fleet, &limits[0], step)
 
     def price(self, shifts, weights, const double[::1] limits):
         """The cost, with no table."""
