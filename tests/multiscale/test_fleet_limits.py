@@ -5,7 +5,7 @@ import pytest
 from samples import close
 from scipy import stats
 
-from agerep import Costs, InputError, optimal_age
+from agerep import AgerepWarning, Costs, InputError, optimal_age
 from agerep._reference import fleet_limits as reference
 from agerep.age import cost_rate
 from agerep.lifetime import Lognormal, Mixture, Weibull
@@ -112,3 +112,29 @@ def test_lives_that_fail_abruptly(life, ratio):
     found = optimal_fleet_limits(CombinedScale([1, 1], life), [1, 3], costs)
     assert found.limits == close((best.age / 2, best.age * 0.75), 1e-6)
     assert found.cost_rate == close(3 * best.cost_rate, 1e-7)
+
+
+@pytest.mark.parametrize("unit", [1, 3, 11, 1e-7, 1e9])
+def test_a_unit_that_would_fail_at_its_limit_is_replaced_as_planned(unit):
+    scale = CombinedScale([1, 1], np.array([10, 20, 30]) * unit)
+    assert fleet_cost_rate(scale, 1, COSTS, [5 * unit, np.inf]) == close(0.2 / unit, 1e-11)
+
+
+def test_a_distribution_of_rates_with_a_gap():
+    groups, limits = [Lognormal(-1, 0.05), Lognormal(1.5, 0.05)], [14, 19]
+    apart = [fleet_cost_rate(SCALE, group, COSTS, limits) for group in groups]
+    together = fleet_cost_rate(SCALE, Mixture(groups, [0.29, 0.71]), COSTS, limits)
+    assert together == close(np.dot([0.29, 0.71], apart), 1e-6)
+
+
+def test_a_distribution_of_rates_with_a_life_in_steps():
+    scale, rates = CombinedScale([1, 0.8], [18, 24, 25, 31, 40]), stats.uniform(0.2, 3)
+    found = optimal_fleet_limits(scale, rates, COSTS)
+    units = rates.ppf((np.arange(10**5) + 0.5) / 10**5)
+    assert found.cost_rate == close(fleet_cost_rate(scale, units, COSTS, found.limits), 1e-4)
+
+
+def test_negative_rates_are_a_doubt():
+    with pytest.warns(AgerepWarning, match="negative values, which count as 0"):
+        optimal_fleet_limits(SCALE, stats.norm(1, 1), COSTS)
+    assert not optimal_fleet_limits(SCALE, stats.norm(1, 0.1), COSTS).warnings

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from agerep import _arguments as check
-from agerep._batch import gather, run
+from agerep._batch import gather, run, unwrap
 from agerep._core.fleet_limits import FleetCosts
 from agerep._costs import Costs
 from agerep._errors import InputError, warn
@@ -18,12 +18,15 @@ from agerep._types import Floats, Truths, Values
 from agerep.age._problem import Problem
 from agerep.age._replacement import solve
 from agerep.lifetime._encoding import Steps, either
+from agerep.lifetime._watch import DUE
 from agerep.multiscale._rates import Continuous, Units, fleet_from
 from agerep.multiscale._regions import Rectangle, combine, scale_names, whichever_first
 from agerep.multiscale._scale import CombinedScale
 
 #: A larger fleet is searched through a sample of this many, and then polished whole.
 _MOST_SEARCHED = 512
+#: Panels for a distribution of rates, where the life is a step curve and so the cost has jumps.
+_PANELS_FOR_STEPS = 4096
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,44 +84,55 @@ class _Terms(NamedTuple):
     shifts: Floats
     weights: Floats
 
+    def only(self, scale: int) -> "_Terms":
+        return _Terms(self.shifts[:, scale : scale + 1].copy(), self.weights)
 
-@dataclass(frozen=True)
-class _Fleet:
+
+class _Fleet(NamedTuple):
     scale: CombinedScale
     rates: Units | Continuous
     per: int
+    problem: Problem
 
     @classmethod
-    def checked(cls, scale: Any, rates: Any, shares: ArrayLike | None, per: str) -> "_Fleet":
+    def checked(
+        cls, scale: Any, rates: Any, costs: Costs, shares: ArrayLike | None, per: str, workers: int
+    ) -> "_Fleet":
         if not isinstance(scale, CombinedScale):
             raise InputError(f"scale is {scale!r:.60}: it must be a CombinedScale, or fit_scale's")
         names = scale_names(len(scale.weights))
-        fleet = fleet_from(rates, shares, len(names))
-        return cls(scale, fleet, names.index(check.choice("per", per, names)))
+        return cls(
+            scale,
+            fleet_from(rates, shares, len(names)),
+            names.index(check.choice("per", per, names)),
+            Problem.checked(scale.life, costs, 0, workers),
+        )
+
+    @property
+    def in_steps(self) -> bool:
+        return isinstance(self.problem.life, Steps)
 
     def terms(self, limits: Floats | None = None) -> _Terms:
         """For a distribution of rates, these are accurate near the log `limits`."""
         units = self.rates
         if isinstance(units, Continuous):
-            if limits is None or np.isinf(limits).any():
-                units = units.units()
-            else:
-                units = units.units(math.exp(limits[1] - limits[0]))
+            kink = None
+            if limits is not None and np.isfinite(limits).all():
+                kink = math.exp(min(limits[1] - limits[0], 700))
+            units = units.units(kink, _PANELS_FOR_STEPS if self.in_steps else 0)
         speeds = combine(units.rays, self.scale.weights, self.scale.form)
-        if not speeds.any():
+        if not (fastest := speeds.max()):
             raise InputError("rates are all 0 in the scales that age the part")
         # A unit that does not age still pays for each planned replacement.
-        speeds = np.maximum(speeds, 1e-13 * speeds.max())
+        speeds = np.maximum(speeds, 1e-13 * fastest)
         with np.errstate(divide="ignore"):
             paces = speeds[:, None] / units.rays
         weights = units.shares * paces[:, self.per]
-        endless = (
-            isinstance(self.rates, Continuous) and weights[[0, -1]].sum() > 1e-4 * weights.sum()
-        )
-        if endless or not np.isfinite(weights).all():
+        tails = weights[0] + weights[-1] if isinstance(self.rates, Continuous) else 0
+        if not tails * 1e4 <= weights.sum() < math.inf:
             raise InputError(
-                f"the cost per unit of {scale_names(self.per + 1)[-1]} is infinite, as some units "
-                "age with next to none of it: take the cost per unit of another scale"
+                f"the cost per unit of {scale_names(self.per + 1)[-1]} is infinite, or rests on "
+                "rare units that have next to none of it: take the cost per unit of another scale"
             )
         return _Terms(np.log(paces), weights)
 
@@ -159,26 +173,26 @@ def optimal_fleet_limits(
     Replace at 12.874 in x or 14.999 in y, whichever comes first, or at failure.
     ...
     """
-    fleet = _Fleet.checked(scale, rates, shares, per)
-    problem, count = Problem.checked(scale.life, costs, 0, workers), len(scale.weights)
+    fleet = _Fleet.checked(scale, rates, costs, shares, per, workers)
+    problem, count = fleet.problem, len(scale.weights)
     each, terms = solve(problem), fleet.terms()
     never = each.run_to_failure_cost_rate * float(terms.weights.sum())
-    out = np.full((math.prod(problem.batch), 3 * count + 1), math.inf)
+    ages = np.ravel(each.age).tolist()
+    out = np.full((len(ages), 3 * count + 1), math.inf)
     out[:, 2 * count :] = np.reshape(never, (-1, 1))
 
     def fill(start: int, stop: int) -> None:
         for row in range(start, stop):
-            age = float(np.ravel(each.age)[row])
-            if math.isnan(age):
+            if math.isnan(ages[row]):
                 out[row] = math.nan
-            elif age < math.inf:
-                out[row] = _search(fleet, terms, problem.member(row), age)
+            elif ages[row] < math.inf:
+                out[row] = _Search(fleet, terms, problem.member(row), ages[row]).answer()
 
     run(fill, len(out), workers)
     *found, cost = gather(np.ascontiguousarray(out.T), problem.batch)
     representable(cost)
     limits, alone, prices = (tuple(found[k * count : (k + 1) * count]) for k in range(3))
-    warnings = each.warnings + getattr(scale, "warnings", ())
+    warnings = each.warnings + fleet.rates.doubts + getattr(scale, "warnings", ())
     warn(warnings)
     savings = saving(cost, never), alone, prices, saving(cost, prices[0])
     return FleetLimits(
@@ -196,52 +210,79 @@ def fleet_cost_rate(
     per: str = "x",
 ) -> Values:
     """What `optimal_fleet_limits` minimises, for any one set of limits, such as a manual's."""
-    fleet = _Fleet.checked(scale, rates, shares, per)
+    fleet = _Fleet.checked(scale, rates, costs, shares, per, 1)
     given = np.log(check.vector("limits", limits, check.POSITIVE_LIMIT))
     check.same_length("limits", given.shape, "the scale's weights", scale.weights.shape)
+    warn(fleet.rates.doubts)
     shifts, weights = fleet.terms(given)
-    problem = Problem.checked(scale.life, costs, 0, 1)
-    ages = np.exp((given + shifts).min(axis=1)).reshape(-1, *(1,) * len(problem.batch))
-    total: Values = np.tensordot(weights, problem.cost_rate(ages), 1)
-    return total if problem.batch else float(total)
+    batch = fleet.problem.batch
+    # Rounding must not carry a unit past a failure that lies exactly at its limit.
+    ages = np.exp((given + shifts).min(axis=1)) * (DUE if fleet.in_steps else 1)
+    each = fleet.problem.cost_rate(ages.reshape(-1, *(1,) * len(batch)))
+    return unwrap(np.tensordot(weights, each, 1))
 
 
-def _search(fleet: _Fleet, terms: _Terms, problem: Problem, age: float) -> list[float]:
-    """The limits, each scale's limit alone, those limits' costs, and the cost."""
-    prices = float(problem.costs.preventive), float(problem.costs.failure)
-    kernel, count = FleetCosts(either(problem.life, ()), *prices), terms.shifts.shape[1]
-    most = 48 if isinstance(fleet.rates, Continuous) else _MOST_SEARCHED
-    sample = _thinned(terms, most)
-    work = 2e7 if isinstance(problem.life, Steps) else 1.5e3 * 100 ** (count - 2)
-    budget = int(np.clip(work / len(sample.weights), 300 * (count - 1) ** 2, 2e5))
+class _Option(NamedTuple):
+    cost: float
+    log_limits: Floats
 
-    def best_in(scales: list[int]) -> tuple[float, Floats]:
-        """The cost and log limits, with no limit in the other scales."""
 
-        def columns(terms: _Terms) -> _Terms:
-            return _Terms(np.ascontiguousarray(terms.shifts[:, scales]), terms.weights)
+class _Search:
+    """For one life and one pair of costs, whose best combined age is `age`."""
 
-        limits, own = np.full(count, math.inf), np.full(len(scales), math.log(age))
-        kernel.search(*columns(sample), own, budget if scales[1:] else budget // 8)
-        kernel.polish(*columns(terms), own, 0.02)
+    def __init__(self, fleet: _Fleet, terms: _Terms, problem: Problem, age: float) -> None:
+        prices = float(problem.costs.preventive), float(problem.costs.failure)
+        self.kernel = FleetCosts(either(problem.life, ()), *prices)
+        self.fleet, self.terms, self.start = fleet, terms, math.log(age)
+        self.count = count = terms.shifts.shape[1]
+        self.has_kink = isinstance(fleet.rates, Continuous) and not fleet.in_steps
+        self.sample = _thinned(terms, 48 if self.has_kink else _MOST_SEARCHED)
+        work = 2e7 if fleet.in_steps else 1.5e3 * 100 ** (count - 2)
+        self.budget = int(min(max(work / len(self.sample.weights), 300 * (count - 1) ** 2), 2e5))
+
+    def answer(self) -> list[float]:
+        """The limits, each scale's limit alone, those limits' costs, and the cost."""
+        singles = [self._alone(k) for k in range(self.count)]
+        options = [singles[self.fleet.per], *singles, self._together()]
+        least = min(option.cost for option in options)
+        best = next(option for option in options if option.cost <= least * (1 + 1e-10))
+        logs = [*best.log_limits, *(single.log_limits[k] for k, single in enumerate(singles))]
+        return [*map(math.exp, logs), *(single.cost for single in singles), best.cost]
+
+    def _alone(self, scale: int) -> _Option:
+        limits = np.full(self.count, math.inf)
+        own = self._best(self.sample.only(scale), self.terms.only(scale), self.budget // 8)
+        limits[scale] = own[0]
+        return self._without_idle_limits(self.terms, limits)
+
+    def _together(self) -> _Option:
+        limits, terms = self._best(self.sample, self.terms, self.budget), self.terms
+        # The quadrature follows the rate at which a unit reaches both limits at once.
+        for _ in range(3 if self.has_kink else 0):
+            terms, kink = self.fleet.terms(limits), limits[1] - limits[0]
+            self.kernel.polish(*terms, limits, 1e-3)
+            if abs(limits[1] - limits[0] - kink) < 1e-7:
+                break
+        return self._without_idle_limits(terms, limits)
+
+    def _best(self, sample: _Terms, whole: _Terms, budget: int) -> Floats:
+        limits = np.full(whole.shifts.shape[1], self.start)
+        self.kernel.search(*sample, limits, budget)
+        self.kernel.polish(*whole, limits, 0.02)
         # On records, the search stops at the very edge of what counts as reaching a failure.
-        limits[scales], exact = own - 3e-12, terms
-        for _ in range(3 if scales[1:] and isinstance(fleet.rates, Continuous) else 0):
-            exact = fleet.terms(limits)
-            kernel.polish(*exact, limits, 1e-3)
-        cost = kernel.price(*exact, limits)
-        for k in reversed(scales):
-            without = np.where(np.arange(count) == k, math.inf, limits)
-            if (other := kernel.price(*exact, without)) <= cost * (1 + 1e-10):
-                cost, limits = other, without
-        return cost, limits
+        limits -= 3e-12
+        return limits
 
-    singles = [best_in([k]) for k in range(count)]
-    options = [singles[fleet.per], *singles, best_in(list(range(count)))]
-    least = min(cost for cost, _ in options)
-    cost, limits = next(option for option in options if option[0] <= least * (1 + 1e-10))
-    alone = [own[k] for k, (_, own) in enumerate(singles)]
-    return [*np.exp([*limits, *alone]), *(price for price, _ in singles), cost]
+    def _without_idle_limits(self, terms: _Terms, limits: Floats) -> _Option:
+        cost = self.kernel.price(*terms, limits)
+        for k in reversed(range(self.count)):
+            if (kept := limits[k]) < math.inf:
+                limits[k] = math.inf
+                if (other := self.kernel.price(*terms, limits)) <= cost * (1 + 1e-10):
+                    cost = other
+                else:
+                    limits[k] = kept
+        return _Option(cost, limits)
 
 
 def _thinned(terms: _Terms, most: int) -> _Terms:

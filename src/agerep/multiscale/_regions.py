@@ -19,6 +19,8 @@ from agerep._results import Result, number
 from agerep._types import Flags, Floats, Truths, Values
 from agerep.lifetime._watch import DUE
 
+RATE = check.Range(0.0, 1e100, "from 0 to 1e100")
+
 
 def scale_names(count: int) -> list[str]:
     """x, y, z, and then numbers."""
@@ -33,6 +35,13 @@ def points_from(scales: Sequence[ArrayLike], count: int) -> Floats:
     columns = {name: check.array(name, scale, check.NON_NEGATIVE) for name, scale in named}
     common_shape(**{name: column.shape for name, column in columns.items()})
     return np.stack(np.broadcast_arrays(*columns.values()), axis=-1)
+
+
+def rays_from(rates: Floats) -> Floats:
+    """The usage [..., scale] for one unit of x, from rates [..., scale after x]."""
+    rays = np.ones((*rates.shape[:-1], rates.shape[-1] + 1))
+    rays[..., 1:] = rates
+    return rays
 
 
 def first_crossing(outside: Callable[[Floats], Flags], shape: tuple[int, ...]) -> Floats:
@@ -77,10 +86,10 @@ class Region(Result, ABC):
             check.reject("x", x, (x == 0) & (used < DUE), "that unit has no rate yet: give rate")
             with np.errstate(divide="ignore", over="ignore"):
                 return unwrap(np.where(used < DUE, x * (1 / np.minimum(used, 1) - 1), 0.0))
-        rates = check.array("rate", rate, check.Range(0.0, 1e100, "from 0 to 1e100"))
+        rates = check.array("rate", rate, RATE)
         rates = rates[..., None] if points.shape[-1] == 2 else np.atleast_1d(rates)
         check.same_length("rate", rates.shape, "the scales after x", (points.shape[-1] - 1,))
-        heading = np.insert(rates, 0, 1.0, axis=-1)
+        heading = rays_from(rates)
         shape = common_shape(scales=x.shape, rate=heading.shape[:-1])
         wait = first_crossing(lambda t: self._used(points + t[..., None] * heading) >= 1, shape)
         return unwrap(np.where(used < DUE, wait, 0.0))
@@ -231,15 +240,25 @@ class Staircase(Region):
         return f"Replace once past {'any' if self.outer else 'each'} of the corners {listed}."
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, init=False)
 class SmoothBoundary(Region):
-    """A curve in two scales through the `points` of a composite policy, by rising slope.
+    """A curve in two scales through the `points` of a composite policy, one row each.
 
     Log x is a cubic in log slope between them, with its gradient held from −1 to 0 so that x never
     rises and y never falls, and a straight line beyond them.
     """
 
     points: Floats
+
+    def __init__(self, points: ArrayLike) -> None:
+        given = check.sample("points", points, check.POSITIVE)
+        if given.shape[1:] != (2,):
+            raise InputError(f"points has shape {given.shape}: it must have one (x, y) row a point")
+        ordered = given[np.argsort(np.diff(np.log(given)).ravel())]
+        across, up = np.diff(np.log(ordered), axis=0).T
+        if ((across > 1e-9) | (up < -1e-9) | (up <= across)).any():
+            raise InputError("points must differ, and none may lie beyond another in both scales")
+        self.__dict__["points"] = ordered
 
     def _used(self, points: Floats) -> Floats:
         known = np.log(self.points)
