@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from samples import close, printed, tied_costs, tied_times
 
-from agerep import Costs, Lifetimes
+from agerep import AgerepWarning, Costs, Lifetimes
 from agerep.age import cost_rate
-from agerep.lifetime import Lognormal, Mixture, Weibull
+from agerep.lifetime import Lognormal, Mixture, Weibull, fit
 from agerep.multiscale import optimal_composite, project
 
 
@@ -73,3 +73,18 @@ def test_distributions_where_the_constraints_bind(rng):
         near = found.ages[:, None] * (1 + 1e-3 * np.arange(-3, 4))
         for axes in (wide, near):
             assert found.cost_rate <= cheapest(paths, rays, costs, axes) * (1 + 1e-9)
+
+
+@pytest.mark.parametrize("estimate", [fit, lambda records: records])
+def test_an_age_beyond_a_path_s_records_is_a_doubt(estimate):
+    young = estimate(Lifetimes([3, 5, 6, 8], failed=[1, 1, 1, 0], count=[1, 1, 1, 150]))
+    with pytest.warns(AgerepWarning, match=r"paths\[1\]: .* beyond the oldest record"):
+        optimal_composite([Weibull(3, 100), young], [1, 2], Costs.from_ratio(0.3))
+
+
+def test_a_path_with_no_fit_blanks_its_whole_row():
+    paths = [fit([[1, 2, 3], [2, 2, 2]]), Weibull(3, 9)]
+    found = optimal_composite(paths, [1, 2], Costs.from_ratio(0.3))
+    table = np.column_stack([found.ages, found.cost_rate, found.failure_probability])
+    assert np.isfinite(table[0]).all()
+    assert np.isnan(table[1]).all()

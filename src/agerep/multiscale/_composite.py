@@ -14,11 +14,19 @@ from agerep._costs import Costs, costs_shape, spread_costs
 from agerep._errors import InputError, warn
 from agerep._results import Result, cost_lines, number, paragraph, representable, saving
 from agerep._types import Floats, Truths, Values
+from agerep.age._doubts import doubts_about
 from agerep.age._problem import Problem
 from agerep.lifetime._encoding import Steps, Tree
 from agerep.lifetime._life import Life, encode
 from agerep.multiscale._linked_ages import best_ages, lowered
-from agerep.multiscale._regions import Rectangle, Region, SmoothBoundary, Staircase, scale_names
+from agerep.multiscale._regions import (
+    Rectangle,
+    Region,
+    SmoothBoundary,
+    Staircase,
+    rays_from,
+    scale_names,
+)
 
 #: A search of this many takes a minute or two.
 MOST_HYPERCUBES = 5e9
@@ -67,10 +75,10 @@ class CompositePolicy(Result):
             return Staircase(corners, outer=extension == "aggressive")
         if self.slopes.ndim > 1:
             raise InputError("extension is 'smooth': that serves for two scales only")
-        return SmoothBoundary(corners[np.argsort(self.slopes)])
+        return SmoothBoundary(corners)
 
     def _rays(self) -> Floats:
-        return np.column_stack([np.ones(len(self.slopes)), self.slopes])
+        return rays_from(self.slopes.reshape(len(self.slopes), -1))
 
     def __str__(self) -> str:
         if self.ages.ndim > 1:
@@ -204,13 +212,14 @@ def solve_composite(
     cost, run_to_failure, failing = gather(out, batch)
     representable(cost)
 
+    ages = ages.reshape(*batch, -1)
     cut_off, warnings = np.zeros(batch, bool), []
     for i, life in enumerate(lives):
         if life.evidence:
             cut_off |= life.evidence.cut_off
-            warnings += [f"paths[{i}]: {doubt}" for doubt in life.evidence.doubts]
+            warnings += [f"paths[{i}]: {doubt}" for doubt in _doubts(life, ages[..., i])]
     return CompositePolicy(
-        ages.reshape(*batch, -1),
+        ages,
         rates,
         shares,
         cost,
@@ -222,6 +231,17 @@ def solve_composite(
     )
 
 
+def _doubts(life: Tree | Steps, ages: Floats) -> tuple[str, ...]:
+    """As for one scale, except that a path's few records need not show wear-out on their own."""
+    evidence = life.evidence
+    if evidence and isinstance(life, Steps):
+        if not np.any(evidence.cut_off):
+            return evidence.doubts
+        oldest = np.where(evidence.cut_off, evidence.oldest, math.inf)
+        evidence = evidence._replace(oldest=oldest, wears_out=True)
+    return doubts_about(ages, evidence)
+
+
 def _solve_linked(
     paths: list[Problem], slopes: Floats, mix: Floats, ages: Floats, out: Floats
 ) -> None:
@@ -229,6 +249,8 @@ def _solve_linked(
     batch = paths[0].batch
     own = np.array([path.optimum() for path in paths]).reshape(len(paths), 5, -1)
     ages[:] = own[:, 0].T
+    unfitted = np.isnan(ages).any(axis=1)
+    ages[unfitted] = math.nan
     for row in np.flatnonzero((lowered(ages, slopes) < ages).any(axis=1)):
         members = [path.member(int(row)) for path in paths]
         ages[row] = best_ages(members, slopes, mix[row % len(mix)])
@@ -246,6 +268,7 @@ def _solve_linked(
         )
         failing = np.divide(doubled, even, out=np.full(len(even), 2.0), where=even > 0) - 1
         out += mix[:, i] * np.array([cost, own[i, 2], failing])
+    out[:, unfitted] = math.nan
 
 
 def _checked_slopes(slopes: ArrayLike) -> Floats:

@@ -17,7 +17,7 @@ from agerep.lifetime._encoding import Steps
 _ROUNDING = 1e-12
 
 
-def slack_between(slopes: Floats) -> Floats:
+def _slack_between(slopes: Floats) -> Floats:
     """From slopes [path, scale after x]: no kept unit may pass a replaced one in every scale."""
     logs = np.log(slopes)
     return np.asarray((logs[None] - logs[:, None]).max(axis=-1, initial=0))
@@ -31,16 +31,14 @@ def lowered(ages: Floats, slopes: Floats) -> Floats:
 
 
 def best_ages(paths: list[Problem], slopes: Floats, weights: Floats) -> Floats:
-    """For problems that are not batches."""
+    """For problems that are not batches, and whose own best ages are not a sensible policy."""
 
     def costs(ages: Floats) -> Floats:
         return weights * [p.cost_rate(np.array(age)) for p, age in zip(paths, ages, strict=True)]
 
     own = np.array([path.optimum()[0] for path in paths])
     cautious = lowered(own, slopes)
-    if np.isnan(own).any() or (cautious == own).all():
-        return cautious
-    floor, slack = costs(own), slack_between(slopes)
+    floor, slack = costs(own), _slack_between(slopes)
     spare = (costs(cautious).sum() - floor.sum()) + 1e-10 * floor.sum()
     marks = [_marks(path, age, len(paths)) for path, age in zip(paths, own, strict=True)]
     smooth = any(not isinstance(path.life, Steps) for path in paths)
