@@ -1,12 +1,13 @@
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 from samples import close, printed
 from scipy import stats
 
 from agerep import AgerepWarning, Costs, FitError, InputError, Lifetimes, optimal_age
-from agerep.lifetime import Lognormal, Weibull, fit
+from agerep.lifetime import CompetingRisks, Lognormal, Mixture, Weibull, fit
 from agerep.multiscale import CombinedScale, fit_scale, limits_from_records
 
 COSTS = Costs(preventive=1, failure=5)
@@ -132,8 +133,44 @@ def test_mistakes():
         fit_scale(x, y, failed=[1, 0, 0, 0])
 
 
-@pytest.mark.parametrize("life", [Weibull(3, 10), Lognormal(2, 0.3), [4, 9], Lifetimes([4, 9])])
+@pytest.mark.parametrize(
+    "life",
+    [
+        Weibull(3, 10),
+        Lognormal(2, 0.3),
+        [4, 9],
+        Lifetimes([4, 9]),
+        stats.gamma(5, scale=2),
+        Mixture([Weibull(3, 10), Lognormal(2, 0.3)], [1, 2]),
+        CompetingRisks([Weibull(3, 10), Weibull(1, 90)]),
+    ],
+)
 def test_the_life_is_rescaled_with_the_weights(life):
     scale = CombinedScale([2, 1], life)
     assert scale.weights.tolist() == [1, 0.5]
     assert optimal_age(scale.life, COSTS).age == close(optimal_age(life, COSTS).age / 2)
+
+
+def test_a_rescaled_fit_keeps_its_doubts():
+    young = fit(Lifetimes([3, 5, 6, 8], failed=[1, 1, 1, 0], count=[1, 1, 1, 150]))
+    doubts = optimal_age(young, COSTS).warnings
+    assert len(doubts) == 2
+    assert optimal_age(CombinedScale([20, 1], young).life, COSTS).warnings == doubts
+
+
+def test_a_column_serves_as_a_life():
+    column, listed = (CombinedScale([1, 1], life) for life in (pd.Series([4, 9]), [4, 9]))
+    assert column == listed
+    assert column.to_dict()["life"]["time"] == [4, 9]
+
+
+@pytest.mark.parametrize("x", [[1, 2, 3, 4], [5, 5, 5, 5]])
+def test_failures_all_at_one_combined_age(x):
+    with pytest.raises(FitError, match="no finite shape"):
+        fit_scale(x, [4, 3, 2, 1])
+
+
+def test_a_scale_that_is_the_sum_of_two_others(rng):
+    (x, y), _ = fleet(rng, 20)
+    with pytest.raises(FitError, match="a combination of the others"):
+        fit_scale(x, y, x + y)

@@ -12,7 +12,7 @@ from agerep._costs import Costs, costs_shape
 from agerep._errors import FitError, InputError, warn
 from agerep._results import doubt, number, paragraph, percent
 from agerep._types import Flags, Floats
-from agerep.lifetime import Lifetimes, fit
+from agerep.lifetime import Distribution, Lifetimes, fit
 from agerep.multiscale._criteria import Criteria
 from agerep.multiscale._regions import combine, formula, scale_names
 from agerep.multiscale._scale import FORMS, CombinedScale
@@ -22,6 +22,8 @@ from agerep.multiscale._usage import checked_usage
 METHODS = ("mle", "min-cv", "best-cost", "r-squared", "rank")
 #: Other methods are tried up to this many failures, and disagree if a contribution differs so much.
 _SMALL_SAMPLE, _DISAGREEMENT = 500, 0.25
+#: Past this Weibull shape, the failures differ by no more than the search's own rounding.
+_STEEPEST = 1e5
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +58,8 @@ class ScaleFit(CombinedScale):
         It is from the profile likelihood, or for the method "rank" from its score test. In the
         multiplicative form it is for the exponent.
         """
-        parts, criterion = len(self.weights), self._criteria.named(_test_for(self.method))
+        parts = len(self.weights)
+        criterion = self._criteria.named("rank" if self.method == "rank" else "mle")
         if check.whole_number("scale", scale, 1) >= parts:
             raise InputError(f"scale is {scale}: it must be from 1 to {parts - 1}")
         linear, axes = self.form == "linear", np.eye(parts)
@@ -95,10 +98,6 @@ class ScaleFit(CombinedScale):
 
     def __str__(self) -> str:
         return paragraph(self._lines(), self.warnings)
-
-
-def _test_for(method: str) -> str:
-    return "rank" if method == "rank" else "mle"
 
 
 def fit_scale(
@@ -168,29 +167,35 @@ def estimate_scale(
         lead = np.flatnonzero(shares)[0]
         return shares / shares[lead] * (means[lead] / means) if form == "linear" else shares
 
-    weights, r_squared = weights_for(shares), None
-    life = records = Lifetimes(combine(points, weights, form), failed=failed)
+    weights = weights_for(shares)
+    records = Lifetimes(combine(points, weights, form), failed=failed)
+    life = _weibull(records, method) if method in ("mle", "r-squared") else records
     others: dict[str, Floats] = {}
-    warnings: list[str] = []
-    if cross_check and failed.sum() <= _SMALL_SAMPLE:
+    if cross_check and failed.sum() <= _SMALL_SAMPLE and not unused.any():
         rivals = ("mle", "min-cv", "r-squared") if failed.all() else ("mle", "rank")
-        others = {m: _solve(criteria, m)[0] for m in rivals if m != method and not unused.any()}
-        apart = [m for m in others if np.abs(others[m] - shares).max() > _DISAGREEMENT]
-        listed = "; ".join(f"{m} gives {formula(weights_for(others[m]), form)}" for m in apart)
-        warnings += doubt(bool(apart), f"The methods disagree on these records: {listed}.")
+        others = {m: _solve(criteria, m)[0] for m in rivals if m != method}
+    alternatives = {name: weights_for(other) for name, other in others.items()}
+    apart = [m for m in others if np.abs(others[m] - shares).max() > _DISAGREEMENT]
+    listed = "; ".join(f"{m} gives {formula(alternatives[m], form)}" for m in apart)
+    warnings = doubt(bool(apart), f"The methods disagree on these records: {listed}.")
     if method in ("mle", "rank"):
         alone = criteria.named(method)(np.eye(len(shares)))
         warnings += doubt(
             bool(alone.min() > height - 1.92),
             "These records can hardly tell the scales apart: each alone fits nearly as well.",
         )
-    if method in ("mle", "r-squared"):
-        weibull = fit(records, method="mle" if method == "mle" else "rank")
-        life = weibull.distribution._resting_on(weibull._evidence)  # type: ignore[assignment]
-        r_squared = None if method == "mle" else height
-    alternatives = {name: weights_for(other) for name, other in others.items()}
-    described = method, shares, r_squared, alternatives, tuple(warnings)
+    described = method, shares, height if method == "r-squared" else None, alternatives, warnings
     return ScaleFit(weights, life, form, *described, criteria, means)
+
+
+def _weibull(records: Lifetimes, method: str) -> Distribution:
+    found = fit(records, method="mle" if method == "mle" else "rank")
+    if found.parameters["shape"] > _STEEPEST:
+        raise FitError(
+            "in one combination of these scales all units fail at the same age, so no finite "
+            "shape exists. Were they replaced at a limit? Then mark them as not failed"
+        )
+    return found.distribution._resting_on(found._evidence)
 
 
 def _solve(criteria: Criteria, method: str) -> tuple[Floats, float]:
@@ -218,7 +223,8 @@ def _refuse_unidentified(points: Floats, failed: Flags) -> None:
     rays = rays[rays.any(axis=1)]
     spread = np.linalg.svd(rays / rays.sum(axis=1, keepdims=True), compute_uv=False)
     if spread[-1] < 1e-7 * spread[0]:
-        how = f", with y = {number(points[:, 1].max() / points[:, 0].max())}·x" * (needed == 3)
-        raise FitError(
-            f"the scales are in proportion{how}, so they cannot be told apart: leave one out"
-        )
+        how = "one scale is a combination of the others"
+        if points.shape[1] == 2:
+            slope = number(points[:, 1].max() / points[:, 0].max())
+            how = f"the scales are in proportion, with y = {slope}·x"
+        raise FitError(f"{how}, so they cannot be told apart: leave one out")

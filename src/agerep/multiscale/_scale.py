@@ -11,14 +11,17 @@ from numpy.typing import ArrayLike
 from agerep import _arguments as check
 from agerep._batch import unwrap
 from agerep._errors import InputError
-from agerep._results import Result, paragraph
+from agerep._results import Result, paragraph, plain
 from agerep._types import Floats, Values
-from agerep.lifetime import Distribution, Fit, Lifetimes, Lognormal
+from agerep.lifetime import CompetingRisks, Distribution, Fit, Lifetimes, Lognormal, Mixture
 from agerep.lifetime._life import Life, encode
+from agerep.lifetime._records import as_lifetimes
+from agerep.lifetime._scipy import from_scipy, is_discrete, is_scipy
 from agerep.multiscale._regions import Hyperbola, Triangle, combine, formula, points_from
 from agerep.multiscale._usage import MOST_SCALES
 
-FORMS = ("linear", "multiplicative")
+_REGIONS = {"linear": Triangle, "multiplicative": Hyperbola}
+FORMS = tuple(_REGIONS)
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -53,12 +56,16 @@ class CombinedScale(Result):
         given = check.vector("weights", weights, check.NON_NEGATIVE)
         if not 2 <= len(given) <= MOST_SCALES:
             raise InputError(f"weights has length {len(given)}: give one for each of 2 to 8 scales")
-        self.__dict__.update(weights=given, life=life, form=check.choice("form", form, FORMS))
-        self.region(1.0)
-        encode(life)
-        lead = float(given[given > 0][0])
+        check.choice("form", form, FORMS)
+        given = _REGIONS[form](given, 1.0).weights
+        if np.iterable(life):
+            life = as_lifetimes(life, "life")
+        evidence, lead = encode(life).evidence, float(given[given > 0][0])
         if form == "linear" and lead != 1:
-            self.__dict__.update(weights=given / lead, life=_divided(life, lead))
+            given, life = given / lead, _divided(life, lead)
+            if evidence and isinstance(life, Distribution):
+                life = life._resting_on(evidence._replace(oldest=evidence.oldest / lead))
+        self.__dict__.update(weights=given, life=life, form=form)
 
     def age(self, *scales: ArrayLike) -> Values:
         """The combined age, from one argument a scale."""
@@ -66,10 +73,12 @@ class CombinedScale(Result):
 
     def region(self, age: float) -> Triangle:
         """The policy "replace at this combined age", in the original scales."""
-        return (Triangle if self.form == "linear" else Hyperbola)(self.weights, age)
+        return _REGIONS[self.form](self.weights, age)
 
     def _lines(self, names: Sequence[str] | None = None) -> list[str]:
-        return [f"Age = {formula(self.weights, self.form, names)}, with life {self.life}."]
+        life = self.life.distribution if isinstance(self.life, Fit) else self.life
+        life = plain(life) if is_scipy(life) else life
+        return [f"Age = {formula(self.weights, self.form, names)}, with life {life}."]
 
     def __str__(self) -> str:
         return paragraph(self._lines())
@@ -77,6 +86,12 @@ class CombinedScale(Result):
 
 def _divided(life: Any, unit: float) -> Any:
     life = life.distribution if isinstance(life, Fit) else life
+    if is_scipy(life) and not is_discrete(life):
+        life = from_scipy(life, name="life")
+    if isinstance(life, Mixture):
+        return Mixture([_divided(part, unit) for part in life.components], life.weights)
+    if isinstance(life, CompetingRisks):
+        return CompetingRisks([_divided(part, unit) for part in life.components])
     if isinstance(life, Lognormal):
         return Lognormal(life.mu - math.log(unit), life.sigma)
     if isinstance(life, Distribution) and "scale" in (fields := life._fields()):
@@ -84,8 +99,6 @@ def _divided(life: Any, unit: float) -> Any:
     if isinstance(life, Lifetimes):
         ends = life.time / unit, life.upper / unit
         return Lifetimes.between(*ends, entry=life.entry / unit, count=life.count)
-    if np.ndim(life):
-        return np.asarray(life, float) / unit
     raise InputError(
         f"the first of weights that is not 0 is {unit!r}, and this life cannot be rescaled: "
         "divide the weights by it, and give the life in that scale"
