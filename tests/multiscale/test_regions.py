@@ -114,3 +114,34 @@ def test_grouping_keeps_equal_rates_together():
     groups = multiscale.group_paths(x, x * [0, 0, 0.1, 0.1, 0.1, 7, 7, 7], paths=6)
     assert [len(path) for path in groups.paths] == [2, 3, 3]
     assert groups.slopes == pytest.approx([0, 0.1, 7], abs=1e-8)
+
+
+def test_the_comparison_when_all_records_end_at_one_x(rng):
+    """Only y ages the part. Each price is that of the same policy, cut at 20, on other units."""
+    rates = rng.lognormal(0, 1, 20_000)
+    lives = 30 * rng.weibull(4, 20_000) / rates
+    x = np.minimum(lives[:800], 20)
+    found = multiscale.compare_scales(x, x * rates[:800], COSTS, failed=x < 20)
+    for kind, region in found.regions.items():
+        used = np.maximum(region.used(lives, lives * rates), lives / 20)
+        true = np.where(used < 1, 5, 1).sum() / (lives / np.maximum(used, 1)).sum()
+        assert abs(found.cost_rates[kind] - true) < 3 * found.standard_errors[kind]
+    assert found.horizon == 20
+    assert "records end at 20 in x" in str(found)
+
+
+def test_hyperbolas_nest_only_with_equal_weights():
+    assert are_nested([Hyperbola([0.5, 0.5], 1), Hyperbola([0.5, 0.5], 2)])
+    assert not are_nested([Hyperbola([0.5, 0.5], 1), Hyperbola([0.45, 0.55], 2)])
+
+
+def test_a_smooth_boundary_takes_its_points_in_any_order():
+    assert multiscale.SmoothBoundary([[1, 2], [2, 1]]).used([1, 2], [2, 1]) == close([1, 1])
+    with pytest.raises(InputError, match="beyond another"):
+        multiscale.SmoothBoundary([[1, 2], [3, 3]])
+
+
+@pytest.mark.parametrize("keeps", [lambda x, y: x + y > 20, lambda x, y: abs(x - 5) > 2])
+def test_a_function_must_keep_a_lower_set(keeps):
+    with pytest.raises(InputError, match="stay false"):
+        region_cost([10, 30], [10, 30], COSTS, keeps)

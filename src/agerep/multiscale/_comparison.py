@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike
 from agerep import _arguments as check
 from agerep._costs import Costs, one_pair
 from agerep._errors import FitError, InputError
-from agerep._results import Result, paragraph, percent, saving
+from agerep._results import Result, number, paragraph, percent, saving
 from agerep._tables import Columns
 from agerep._types import Flags, Floats
 from agerep.age._problem import Problem
@@ -24,8 +25,9 @@ from agerep.multiscale._regions import Rectangle, Region
 from agerep.multiscale._usage import checked_usage
 
 _FEWEST_FAILURES = 5
-#: A second scale must save this share, and this many standard errors.
-_WORTHWHILE, _CLEARLY = 0.01, 1.645
+#: A second scale must save this share, and this many standard errors: one-sided at 5%, shared
+#: among the three kinds of which the cheapest is tested.
+_WORTHWHILE, _CLEARLY = 0.01, 2.128
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +47,9 @@ class ScaleComparison(Result):
         Of the cheapest kind in two scales, over the cheaper single scale.
     skipped : dict
         The kinds that these records cannot support, each with the reason.
+    horizon : float
+        The last record's x if a unit was still running there, and otherwise inf. Nothing is known
+        beyond it, so every policy is priced with a planned replacement at that x as well.
     """
 
     cost_rates: dict[str, float]
@@ -54,6 +59,7 @@ class ScaleComparison(Result):
     second_scale_pays: bool
     saving: float
     skipped: dict[str, str]
+    horizon: float
 
     def _table(self, x: str = "x", y: str = "y") -> Columns:
         kinds = [_names(x, y)[kind] for kind in self.cost_rates]
@@ -74,10 +80,11 @@ class ScaleComparison(Result):
             )
         else:
             verdict = f"A second scale does not pay: {names[self.best]} will do."
-        return [
-            verdict,
-            *(f"Left out, {names[kind]}: {why}." for kind, why in self.skipped.items()),
-        ]
+        lines = [verdict]
+        if self.horizon < math.inf:
+            end = f"{number(self.horizon)} in {x}"
+            lines += [f"The records end at {end}, so each policy is priced with that limit too."]
+        return lines + [f"Left out, {names[kind]}: {why}." for kind, why in self.skipped.items()]
 
     def __str__(self) -> str:
         return paragraph([str(self._table()), *self._verdict()])
@@ -113,22 +120,18 @@ def compare_scales(
     order = np.lexsort((points[:, 1], points[:, 0], seen))
     points, seen = points[order], seen[order]
     fold = np.arange(len(seen)) % check.whole_number("folds", folds, 2)
-    watch = Watch.of(points[:, 0], seen)
     rates, influence, regions, skipped = {}, {}, {}, {}
+    pricing = _Pricing.of(points[:, 0], seen, costs)
     for kind, choose in _KINDS.items():
         used = np.empty(len(seen))
         try:
-            regions[kind] = choose(points, seen, costs)
+            whole = choose(points, seen, costs)
             for out in (fold == k for k in np.unique(fold)):
                 used[out] = choose(points[~out], seen[~out], costs)._used(points[out])
         except (FitError, InputError) as error:
-            regions.pop(kind, None)
             skipped[kind] = str(error)
-            continue
-        failures, time = watch.outcomes(points[:, 0], used)
-        spent = costs.preventive + (costs.failure - costs.preventive) * failures
-        rates[kind] = float(spent.sum() / time.sum())
-        influence[kind] = (spent - rates[kind] * time) / time.sum()
+        else:
+            regions[kind], (rates[kind], influence[kind]) = whole, pricing.cost_rate(used)
 
     def cheapest(*kinds: str) -> str | None:
         return min((kind for kind in kinds if kind in rates), key=rates.__getitem__, default=None)
@@ -140,7 +143,33 @@ def compare_scales(
     pays = gain > max(_WORTHWHILE * rates[single], _CLEARLY * noise)
     errors = {kind: math.hypot(*terms) for kind, terms in influence.items()}
     saved = float(saving(rates[double], rates[single]))
-    return ScaleComparison(rates, errors, regions, double if pays else single, pays, saved, skipped)
+    best = double if pays else single
+    return ScaleComparison(rates, errors, regions, best, pays, saved, skipped, pricing.horizon)
+
+
+class _Pricing(NamedTuple):
+    """Units still running at the horizon are replaced there as planned.
+
+    To count them as failures would reward any limit in x, whether or not x ages the part.
+    """
+
+    x: Floats
+    watch: Watch
+    horizon: float
+    costs: Costs
+
+    @classmethod
+    def of(cls, x: Floats, failed: Flags, costs: Costs) -> "_Pricing":
+        last = float(x.max())
+        horizon = math.inf if last == 0 or failed[x == last].all() else last
+        return cls(x, Watch.of(x, failed), horizon, costs)
+
+    def cost_rate(self, used: Floats) -> tuple[float, Floats]:
+        """From each unit's share of its limit. Also each unit's part in the rate's error."""
+        failures, time = self.watch.outcomes(self.x, np.maximum(used, self.x / self.horizon))
+        spent = self.costs.preventive + (self.costs.failure - self.costs.preventive) * failures
+        rate = float(spent.sum() / time.sum())
+        return rate, (spent - rate * time) / time.sum()
 
 
 def _best_age(ages: Floats, failed: Flags, costs: Costs) -> Floats:
@@ -160,21 +189,18 @@ def _rectangle(points: Floats, failed: Flags, costs: Costs) -> Region:
     # Rectangles of one shape are the ages in a single scale, which can take running units.
     both = (x > 0) & (y > 0)
     shapes = np.quantile(y[both] / x[both], np.linspace(0, 1, 21)) if both.any() else np.ones(1)
-    watch, options = Watch.of(x, failed), []
+    pricing, options = _Pricing.of(x, failed, costs), []
     for shape in shapes:
         ages = np.maximum(x, y / shape)
         age = float(_best_age(ages, failed, costs))
-        failures, time = watch.outcomes(x, ages / age)
-        spent = costs.preventive + (costs.failure - costs.preventive) * failures.mean()
-        options.append((spent / time.mean(), age, age * shape))
+        options.append((pricing.cost_rate(ages / age)[0], age, age * shape))
     return Rectangle(*min(options)[1:])
 
 
 def _composite(points: Floats, failed: Flags, costs: Costs) -> Region:
     count = int(np.clip(math.sqrt(failed.sum()) / 1.5, 2, 8))
-    return solve_composite(*grouped(points, failed, count), costs, None, "chain", 1).region(
-        "smooth"
-    )
+    policy = solve_composite(*grouped(points, failed, count), costs, None, "chain", 1)
+    return policy.region("smooth")
 
 
 _KINDS: dict[str, Callable[[Floats, Flags, Costs], Region]] = {

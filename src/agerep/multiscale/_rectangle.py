@@ -134,17 +134,8 @@ def rectangle_costs(
     t = check.vector("y_limits", y_limits, check.LIMIT)
     out = np.empty((math.prod(batch), len(s), len(t)))
     prices = spread_costs(costs, batch)
-    run(
-        rectangle_surface.rectangle_costs,
-        len(out) * len(s),
-        workers,
-        records,
-        prices,
-        basis,
-        s,
-        t,
-        out,
-    )
+    operands = records, prices, basis, s, t, out
+    run(rectangle_surface.rectangle_costs, len(out) * len(s), workers, *operands)
     return out.reshape(*batch, len(s), len(t))
 
 

@@ -9,15 +9,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from agerep import _arguments as check
-from agerep._batch import common_shape, unwrap
+from agerep._batch import unwrap
 from agerep._costs import Costs, costs_shape
 from agerep._errors import InputError
 from agerep._results import representable
 from agerep._types import Flags, Floats, Values
 from agerep.lifetime._watch import Watch
 from agerep.multiscale._composite import CompositePolicy
-from agerep.multiscale._rectangle import PER
-from agerep.multiscale._regions import Region, first_crossing
+from agerep.multiscale._fleet import FleetLimits
+from agerep.multiscale._rectangle import PER, RectanglePolicy
+from agerep.multiscale._regions import Hyperbola, Region, first_crossing
 from agerep.multiscale._usage import checked_usage
 
 
@@ -40,7 +41,8 @@ def region_cost(
         A function takes arrays of x and y, and says which are kept. They must form a lower set.
     failed : array of bool, optional
         False for a unit that is still running. How far in x a unit has been watched must not
-        depend on its life or its usage rate.
+        depend on its life or its usage rate. Units still running at the greatest x are taken to
+        fail there, so the cost of a region that keeps them is an upper bound.
 
     Examples
     --------
@@ -50,7 +52,7 @@ def region_cost(
     0.2
     """
     points, seen = checked_usage((x, y), failed)
-    common_shape(costs=costs_shape(costs))
+    costs_shape(costs)
     first, second = points.T
     if callable(region):
         used = _used_by_bisection(region, points)
@@ -88,11 +90,16 @@ def _used_by_bisection(keeps: Callable[[Floats, Floats], ArrayLike], points: Flo
     def outside(stretch: Floats) -> Flags:
         return ~np.asarray(keeps(*(points.T * np.minimum(stretch, 2))), bool)
 
-    with np.errstate(divide="ignore"):
-        return 1 / first_crossing(outside, (len(points),))
+    reach = first_crossing(outside, (len(points),))
+    for stretch in np.linspace(0, 1, 9):
+        gone = outside(np.full(len(reach), stretch))
+        astray = np.where(gone, stretch < reach * (1 - 1e-9), stretch > reach * (1 + 1e-9))
+        if astray.any() or not reach.all():
+            raise InputError("region must be true for a new unit, and stay false once it is false")
+    return 1 / reach
 
 
-def are_nested(policies: Iterable[Any] | CompositePolicy) -> bool:
+def are_nested(policies: Iterable[Any] | CompositePolicy | RectanglePolicy | FleetLimits) -> bool:
     """Whether each region lies within the next, as it should when a failure gets less costly.
 
     Parameters
@@ -106,9 +113,12 @@ def are_nested(policies: Iterable[Any] | CompositePolicy) -> bool:
     >>> are_nested([Triangle([5, 1], 15), Triangle([1, 1], 6)])
     False
     """
-    if hasattr(policies, "cost_rate"):
-        given: Any = policies
-        rows = given.ages if hasattr(given, "ages") else np.stack(given.limits, axis=-1)
+    if isinstance(policies, CompositePolicy | RectanglePolicy | FleetLimits):
+        rows = (
+            policies.ages
+            if isinstance(policies, CompositePolicy)
+            else np.stack(policies.limits, axis=-1)
+        )
         if rows.ndim != 2:
             raise InputError("policies must be several: give a flat array of costs, or a sequence")
         return bool(np.all(rows[:-1] * (1 - 1e-7) <= rows[1:]))
@@ -123,6 +133,10 @@ def _lies_within(inner: Region, outer: Region) -> bool:
     landmarks = inner._landmarks(), outer._landmarks()
     if landmarks[0].shape[1] != landmarks[1].shape[1]:
         raise InputError("policies must all have the same number of scales")
+    if isinstance(inner, Hyperbola) and isinstance(outer, Hyperbola):
+        # Curves with different powers always cross, though perhaps far from any landmark.
+        alike = np.allclose(inner.weights, outer.weights, rtol=0, atol=1e-7)
+        return outer.age == math.inf or (alike and inner.age * (1 - 1e-7) <= outer.age)
     marks = np.vstack(landmarks)
     fan = np.geomspace(1e-3, 1e3, int(4e4 ** (1 / marks.shape[1])))
     axes = []
