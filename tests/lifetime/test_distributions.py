@@ -1,3 +1,4 @@
+import math
 import pickle
 from itertools import pairwise
 
@@ -17,6 +18,7 @@ from agerep.lifetime import (
     Lognormal,
     Mixture,
     ProportionalHazards,
+    Remaining,
     Weibull,
     fit,
     from_scipy,
@@ -185,3 +187,18 @@ def test_negative_lives_fail_at_once():
     with pytest.warns(AgerepWarning, match="negative lives"):
         life = from_scipy(stats.Normal(mu=1, sigma=1))
     assert life.sf([0, 2]) == close(stats.norm.sf([-1, 1]))
+
+
+def test_a_combined_life_ends_where_its_parts_do():
+    short, long = stats.uniform(1, 5), stats.uniform(2, 7)
+    assert Mixture([short, long], [1, 1]).ppf(1) == 9
+    assert Mixture([short, Weibull(2, 3)], [[1, 0], [1, 1]]).ppf(1).tolist() == [6, math.inf]
+    assert CompetingRisks([long, Weibull(2, 3)]).ppf(1) == 9
+    assert Remaining(short, 2).ppf(1) == 4
+
+
+@pytest.mark.parametrize(
+    "life", [stats.halfnorm(), stats.uniform(0, 4), stats.lomax(3), stats.rayleigh()]
+)
+def test_a_table_has_its_density_at_age_0(life):
+    assert from_scipy(life).pdf(0) == pytest.approx(life.pdf(0), rel=1e-9)

@@ -169,6 +169,15 @@ cdef inline double chebyshev(const double* terms, double x) noexcept nogil:
     return terms[0] + x * b1 - b2
 
 
+cdef double opening_rate(const double* table) noexcept nogil:
+    """A table's hazard at the start of its support, if it jumps to a finite value there, else 0."""
+    cdef const double* terms = table + 5 + <Py_ssize_t>table[3]
+    cdef double rate = exp(chebyshev(terms, -1) - table[4])
+    if abs(chebyshev(terms + TERMS, -1) - 1) > 1e-3:
+        return 0
+    return rate / (table[1] - table[0]) if table[1] < INFINITY else rate
+
+
 cdef Hazard table_hazard(const double* table, double t) noexcept nogil:
     """A table is: start and end of the support, the cumulative hazard at the start, the number of
     panels, their edges, and for each panel two Chebyshev series.
@@ -184,7 +193,7 @@ cdef Hazard table_hazard(const double* table, double t) noexcept nogil:
     cdef const double* terms
     cdef double u, stretch, inside, x, cumulative, slope
     if t <= start:
-        return Hazard(initial, 0)
+        return Hazard(initial, opening_rate(table) if t == start else 0)
     if t >= end:
         return Hazard(INFINITY, INFINITY if end < INFINITY else 0)
     u, stretch = log(t - start), 1 / (t - start)
@@ -221,6 +230,22 @@ cdef double first_failure(const Life* life) noexcept nogil:
             first = lesser(first, first_failure(part))
         part = part.next
     return first
+
+
+cdef double last_failure(const Life* life) noexcept nogil:
+    """The age that no unit outlives."""
+    cdef const Life* part = life.first
+    cdef double own, last = 0 if life.kind == MIXTURE else INFINITY
+    if life.kind == TABLE:
+        return life.table[1]
+    if life.kind == AGED:
+        return last_failure(part) - life.shape
+    while part:
+        if part.weight > 0:
+            own = last_failure(part)
+            last = greater(own, last) if life.kind == MIXTURE else lesser(own, last)
+        part = part.next
+    return last
 
 
 cdef double last_known(const Life* life) noexcept nogil:
@@ -268,7 +293,7 @@ cdef double age_at(const Life* life, double cumulative) except? -1 nogil:
     if cumulative == 0:
         return first_failure(life)
     if cumulative == INFINITY:
-        return life.table[1] if life.kind == TABLE else INFINITY
+        return last_failure(life)
     if life.kind == LOGNORMAL:
         x = sqrt(2 * cumulative) - 1 if cumulative > 0.5 else -sqrt(-2 * log(2 * cumulative))
         x *= life.shape
