@@ -70,7 +70,8 @@ def compare(records: Records, *, families: Iterable[str] | None = None) -> Ranki
     lifetimes = one_sample(records)
     if families is None:
         families = SINGLE_FAMILIES
-    names = [family_named(n).name for n in ([families] if isinstance(families, str) else families)]
+    single = isinstance(families, str) or not isinstance(families, Iterable)
+    names = [family_named(name).name for name in ([families] if single else families)]
     if not names:
         raise InputError("families is empty")
     fits, errors = [], {}

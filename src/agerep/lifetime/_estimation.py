@@ -17,7 +17,9 @@ from agerep.lifetime._encoding import CLEAR_WEAR_OUT
 from agerep.lifetime._models import Family
 from agerep.lifetime._records import Lifetimes
 
-_FIX_THE_SHAPE = "fix the shape at a value known from like parts, as in fixed={'shape': 2}"
+_FIX_THE_SHAPE = (
+    "fix the shape at a value known from like parts, as in fit(..., fixed={'shape': 2})"
+)
 _REASONS = {
     Status.NO_FAILURES: "the records hold no failure, so they give no estimate of the life. For a "
     f"cautious Weibull, {_FIX_THE_SHAPE}",

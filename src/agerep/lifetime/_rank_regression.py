@@ -22,7 +22,7 @@ def rank_regression(estimate: Estimate, *, age_on_score: bool) -> tuple[Floats, 
     if records._upper is not None or records._entry is not None:
         raise InputError("ranks need exact failures and no entry ages: use method='mle'")
     check.reject("count", records.count, records.count % 1 != 0, "ranks need whole counts")
-    at_zero = records.upper == 0
+    at_zero = (records.upper == 0) & (records.count > 0)
     check.reject("time", records.time, at_zero, "probability paper has no place for age 0")
 
     curve = kaplan_meier(records, workers=estimate.workers)

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from agerep import _arguments as check
 from agerep._core.life import Kind
 from agerep._errors import InputError, warn
 from agerep._results import doubt
@@ -86,7 +87,11 @@ def from_scipy(distribution: Any, *, name: str = "distribution") -> Distribution
         shapes, location, scale = _parameters(distribution)
         known = family.__module__.startswith("scipy.") and family.__name__ in _FAMILIES
         if known and not np.any(location):
-            return _FAMILIES[family.__name__](*shapes, scale + np.zeros_like(location))
+            try:
+                scale = check.values("scale", scale, check.POSITIVE) + np.zeros_like(location)
+                return _FAMILIES[family.__name__](*shapes, scale)
+            except InputError as error:
+                raise InputError(f"{name} has a parameter that is not valid. Its {error}") from None
     shape, members = _members(distribution, name)
     with np.errstate(all="ignore"), warnings.catch_warnings():
         # Far tails make SciPy complain. Each value from them is checked before it is used.
