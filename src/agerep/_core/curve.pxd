@@ -1,8 +1,3 @@
-from agerep._core.arena cimport Arena
-from agerep._core.sample cimport Sample
-from agerep._core.sorting cimport Sorter
-
-
 # A survival curve in steps: one at each age with a failure, and one at the last record, just
 # after which it is taken to be 0.
 cdef struct Curve:
@@ -20,15 +15,7 @@ cdef struct Curves:
     const Py_ssize_t* size
     const Py_ssize_t* rows
 
-cdef struct CurveWork:
-    Sorter exits, entries
-    double* staying
-
 cdef Curves open_curves(tuple encoded) except *
-cdef CurveWork new_curve_work(Arena arena, const Sample* sample) except *
-cdef int product_limit(
-    const Sample* sample, CurveWork* work, Curve* curve, double* wear_out
-) except -1 nogil
 
 
 cdef inline Curve curve_at(const Curves* curves, Py_ssize_t row) noexcept nogil:

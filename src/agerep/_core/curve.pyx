@@ -7,11 +7,12 @@ its entry age if that is 0 or if it fails then.
 from libc.math cimport sqrt
 from libc.stdint cimport uint64_t
 
+from agerep._core.arena cimport Arena
 from agerep._core.batch cimport at
 from agerep._core.compare cimport greater
 from agerep._core.interrupt cimport tick
-from agerep._core.sample cimport Samples, count_of, has_failed
-from agerep._core.sorting cimport from_key, new_sorter, sort, to_key
+from agerep._core.sample cimport Sample, Samples, count_of, has_failed
+from agerep._core.sorting cimport Sorter, from_key, new_sorter, sort, to_key
 
 
 cdef Curves open_curves(tuple encoded) except *:
@@ -20,6 +21,11 @@ cdef Curves open_curves(tuple encoded) except *:
     cdef const Py_ssize_t[::1] size, rows
     time, survival, size, rows = encoded
     return Curves(time.shape[1], rows.shape[0], &time[0, 0], &survival[0, 0], &size[0], &rows[0])
+
+
+cdef struct CurveWork:
+    Sorter exits, entries
+    double* staying
 
 
 cdef CurveWork new_curve_work(Arena arena, const Sample* sample) except *:
@@ -71,9 +77,11 @@ cdef inline void sum_from_end(
         sums[i] = sums[i + 1] + sample.count[sorter.tags[i]]
 
 
-# The total time on test, the failures, and the sum of the time on test at which each fell.
 cdef struct Exposure:
-    double total, failures, lateness
+    double total        # the time on test
+    double failures
+    double lateness     # the sum of the time on test at which each failure fell
+    double unwatched    # the area under the curve over ages with no unit at risk
 
 
 cdef inline void note_failures(Exposure* seen, double died) noexcept nogil:
@@ -89,7 +97,7 @@ cdef Exposure scan_any(
     cdef double* staying = work.staying
     cdef double* waiting = staying + n + 1 if staying else NULL
     cdef double alive = 1, age, previous = 0, outside = 0, died = 0, rest = 0, joined
-    cdef Exposure seen = Exposure(0, 0, 0)
+    cdef Exposure seen = Exposure(0, 0, 0, 0)
     cdef uint64_t key
     if staying:
         sum_from_end(sample, &work.exits, n, staying)
@@ -100,6 +108,8 @@ cdef Exposure scan_any(
         key = keys[i] & ~(<uint64_t>1)
         age = from_key(key)
         if sample.entry:
+            if entered <= i:    # all who have entered have left
+                seen.unwatched += alive * (from_key(work.entries.keys[i]) - previous)
             while entered < n and work.entries.keys[entered] <= key:
                 joined = sample.count[work.entries.tags[entered]] if staying else 1
                 seen.total -= joined * greater(from_key(work.entries.keys[entered]) - previous, 0)
@@ -130,7 +140,7 @@ cdef Exposure scan_plain(const uint64_t* keys, Py_ssize_t n, Curve* curve) noexc
     """The same to the bit with no entries or counts, with no branch on whether a unit failed."""
     cdef Py_ssize_t i = 0, end, size = 0, failed = 0
     cdef double alive = 1, age = 0, previous = 0, at_risk, died = 0
-    cdef Exposure seen = Exposure(0, 0, 0)
+    cdef Exposure seen = Exposure(0, 0, 0, 0)
     while i < n:
         end = i + 1
         while end < n and keys[end] == keys[i]:
@@ -157,24 +167,38 @@ cdef inline void write_step(
 
 
 cdef int product_limit(
-    const Sample* sample, CurveWork* work, Curve* curve, double* wear_out
+    const Sample* sample, CurveWork* work, Curve* curve, Exposure* seen
 ) except -1 nogil:
-    """Fill in the curve, and in `wear_out` a z-score for a rising hazard.
+    """Fill in the curve, and what was seen on the way."""
+    cdef Py_ssize_t n = order_records(sample, work)
+    if sample.entry or sample.count:
+        seen[0] = scan_any(sample, work, n, curve)
+    else:
+        seen[0] = scan_plain(work.exits.keys, n, curve)
+    return tick(30.0 * sample.size)
+
+
+cdef double wear_out_score(const Exposure* seen) noexcept nogil:
+    """A z-score for a rising hazard.
 
     Under a constant hazard, failures fall uniformly along the total time on test. The score says
     how late they fall on average (Barlow and Proschan's statistic). It leaves out a last failure
     that ends the test, which is at the far end by construction.
     """
-    cdef Py_ssize_t n = order_records(sample, work)
-    cdef Exposure seen
-    if sample.entry or sample.count:
-        seen = scan_any(sample, work, n, curve)
-    else:
-        seen = scan_plain(work.exits.keys, n, curve)
-    wear_out[0] = 0
     if seen.failures > 0 and seen.total > 0:
-        wear_out[0] = (seen.lateness / seen.total - 0.5 * seen.failures) * sqrt(12 / seen.failures)
-    return tick(30.0 * sample.size)
+        return (seen.lateness / seen.total - 0.5 * seen.failures) * sqrt(12 / seen.failures)
+    return 0
+
+
+cdef double unwatched_share(const Curve* curve, const Exposure* seen) noexcept nogil:
+    """The share of the curve's mean life that lies at ages with no unit at risk."""
+    cdef double mean = curve.time[0]
+    cdef Py_ssize_t step
+    if seen.unwatched == 0:
+        return 0
+    for step in range(1, curve.size):
+        mean += curve.survival[step - 1] * (curve.time[step] - curve.time[step - 1])
+    return seen.unwatched / mean
 
 
 def kaplan_meier(
@@ -183,13 +207,15 @@ def kaplan_meier(
 ):
     """steps[:, row, :size[row]] = time, survival, and if there is room, at risk and failures.
 
-    ends[:, row] = the last age, the survival there and just before, and the wear-out score.
+    ends[:, row] = the last age, the survival there and just before, the wear-out score, and the
+    unwatched share.
     """
     cdef Samples samples = Samples(columns)
     cdef Arena arena = Arena()
     cdef Sample sample = samples.row(start)
     cdef CurveWork work = new_curve_work(arena, &sample)
     cdef Curve curve = Curve(0, NULL, NULL, NULL, NULL)
+    cdef Exposure seen
     cdef Py_ssize_t row
     with nogil:
         for row in range(start, stop):
@@ -197,11 +223,12 @@ def kaplan_meier(
             curve.time, curve.survival = &steps[0, row, 0], &steps[1, row, 0]
             if steps.shape[0] > 2:
                 curve.at_risk, curve.failures = &steps[2, row, 0], &steps[3, row, 0]
-            product_limit(&sample, &work, &curve, &ends[3, row])
+            product_limit(&sample, &work, &curve, &seen)
             size[row] = curve.size
             ends[0, row] = curve.time[curve.size - 1]
             ends[1, row] = curve.survival[curve.size - 1]
             ends[2, row] = alive_before(&curve, curve.size - 1)
+            ends[3, row], ends[4, row] = wear_out_score(&seen), unwatched_share(&curve, &seen)
 
 
 def steps_taken(

@@ -1,19 +1,22 @@
 """Lives that are built from other lives."""
 
+import operator
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from agerep import _arguments as check
+from agerep._batch import unwrap
 from agerep._core.life import Kind
 from agerep._errors import InputError
 from agerep._results import number
 from agerep._types import Floats, Values
 from agerep.lifetime._distribution import Distribution
-from agerep.lifetime._encoding import Node
+from agerep.lifetime._encoding import Evidence, Node
 from agerep.lifetime._scipy import from_scipy, is_scipy
 
 
@@ -27,10 +30,29 @@ def as_distribution(life: Any, name: str) -> Distribution:
     return distribution
 
 
+def _part(life: Any, name: str) -> Distribution:
+    """As `as_distribution`, and a fit's remembers its records."""
+    distribution, evidence = as_distribution(life, name), getattr(life, "_evidence", None)
+    return distribution._resting_on(evidence) if evidence else distribution
+
+
+def _pooled(parts: Iterable[Distribution], reach: np.ufunc) -> Evidence | None:
+    """The evidence of the parts that rest on records. `reach` combines their oldest ages."""
+    known = [part._evidence for part in parts if part._evidence]
+    if not known:
+        return None
+    return Evidence(
+        oldest=unwrap(reduce(reach, (np.asarray(own.oldest) for own in known))),
+        wears_out=reduce(operator.or_, (own.wears_out for own in known)),
+        doubts=tuple(dict.fromkeys(doubt for own in known for doubt in own.doubts)),
+        youngest=unwrap(reduce(np.maximum, (np.asarray(own.youngest) for own in known))),
+    )
+
+
 def _checked_components(components: Iterable[Any]) -> tuple[Distribution, ...]:
     if not np.iterable(components):
         raise InputError(f"components is {components!r:.60}: it must be a sequence")
-    parts = tuple(as_distribution(part, f"components[{i}]") for i, part in enumerate(components))
+    parts = tuple(_part(part, f"components[{i}]") for i, part in enumerate(components))
     if not parts:
         raise InputError("components is empty")
     return parts
@@ -70,6 +92,8 @@ class Mixture(Distribution):
         shares.setflags(write=False)
         self.__dict__.update(components=parts, weights=shares)
         self._tree()
+        # A weak batch is soon gone, so its own records need not reach far.
+        self.__dict__.update(_evidence=_pooled(parts, np.fmax))
 
     def _nodes(self) -> list[Node]:
         return _joined(Kind.MIXTURE, self.components, list(np.moveaxis(self.weights, -1, 0)))
@@ -96,6 +120,7 @@ class CompetingRisks(Distribution):
     def __init__(self, components: Iterable[Any]) -> None:
         self.__dict__.update(components=_checked_components(components))
         self._tree()
+        self.__dict__.update(_evidence=_pooled(self.components, np.fmin))
 
     def _nodes(self) -> list[Node]:
         return _joined(Kind.COMPETING, self.components, [1.0] * len(self.components))
@@ -120,10 +145,11 @@ class ProportionalHazards(Distribution):
 
     def __init__(self, baseline: Any, factor: ArrayLike) -> None:
         self.__dict__.update(
-            baseline=as_distribution(baseline, "baseline"),
+            baseline=_part(baseline, "baseline"),
             factor=check.values("factor", factor, check.POSITIVE),
         )
         self._tree()
+        self.__dict__.update(_evidence=self.baseline._evidence)
 
     def _nodes(self) -> list[Node]:
         return _joined(Kind.COMPETING, (self.baseline,), [self.factor])
@@ -147,10 +173,13 @@ class Remaining(Distribution):
     age: Values
 
     def __init__(self, life: Any, age: ArrayLike) -> None:
-        whole, reached = as_distribution(life, "life"), check.values("age", age, check.NON_NEGATIVE)
+        whole, reached = _part(life, "life"), check.values("age", age, check.NON_NEGATIVE)
         dead = np.asarray(whole.cumulative_hazard(reached)) > 1e9
         check.reject("age", np.broadcast_to(reached, dead.shape), dead, "no unit lives that long")
-        self.__dict__.update(life=whole, age=reached)
+        if evidence := whole._evidence:
+            oldest, youngest = evidence.oldest - reached, evidence.youngest - reached
+            evidence = evidence._replace(oldest=oldest, youngest=youngest)
+        self.__dict__.update(life=whole, age=reached, _evidence=evidence)
 
     def _nodes(self) -> list[Node]:
         return [Node(Kind.AGED, self.age, parts=1), *self.life._nodes()]

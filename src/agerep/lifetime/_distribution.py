@@ -24,6 +24,9 @@ class Distribution(Result, ABC):
     Everything is computed from the cumulative hazard, and so stays accurate in both tails.
     """
 
+    #: What the records behind it can support, if it is an estimate.
+    _evidence: Evidence | None = None
+
     @abstractmethod
     def _nodes(self) -> list[Node]:
         """The distribution as the kernels see it."""
@@ -36,8 +39,8 @@ class Distribution(Result, ABC):
         return distribution
 
     def _tree(self) -> Tree:
-        tree, evidence = plant(self._nodes()), self.__dict__.get("_evidence")
-        return tree._replace(evidence=evidence) if evidence else tree
+        tree = plant(self._nodes())
+        return tree._replace(evidence=self._evidence) if self._evidence else tree
 
     def _resting_on(self, evidence: Evidence) -> Self:
         """A copy that remembers its records, so that a policy can warn of their limits."""

@@ -26,6 +26,12 @@ EARLY_EXTINCTION = (
     "The survival curve falls to 0 at an age when few units were yet under observation, so it "
     "ignores all who entered later. Fit a distribution instead."
 )
+#: A curve is in doubt once this share of its mean life lies at ages with no unit at risk.
+MOST_UNWATCHED = 0.05
+UNWATCHED = (
+    "No unit was under observation at some ages, and the survival curve takes it that none fails "
+    "there. It may overstate the life by far. Fit a distribution instead."
+)
 _NO_TABLES = np.zeros(1)
 _LEAF = {kind: np.array([[kind, 0]], np.intp) for kind in Kind}
 
@@ -50,6 +56,12 @@ class Evidence(NamedTuple):
     #: Units were still running at the last record, and the curve is cut off there.
     cut_off: Truths = False
     doubts: tuple[str, ...] = ()
+    #: For a fit, the earliest entry age.
+    youngest: Values = 0.0
+
+    def only(self, message: str) -> "Evidence":
+        """With no doubt but this one."""
+        return self._replace(doubts=tuple(d for d in self.doubts if d.endswith(message)))
 
 
 class Tree(NamedTuple):
@@ -86,9 +98,13 @@ class Tree(NamedTuple):
         """A single life's cumulative hazard."""
         return self._at(Function.CUMULATIVE_HAZARD, ages)
 
+    def areas_to(self, ages: Floats) -> Floats:
+        """A single life's restricted mean."""
+        return self._at(Function.RESTRICTED_MEAN, ages)
+
     def mean(self) -> float:
         """A single life's."""
-        return float(self._at(Function.RESTRICTED_MEAN, np.array([math.inf]))[0])
+        return float(self.areas_to(np.array([math.inf]))[0])
 
     def _at(self, function: Function, x: Floats) -> Floats:
         out = np.empty(len(x))

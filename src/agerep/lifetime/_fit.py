@@ -80,7 +80,7 @@ class Fit(Result):
 
     @cached_property
     def _evidence(self) -> Evidence:
-        return evidence_for(self._estimate)._replace(doubts=self.warnings)
+        return evidence_for(self._estimate, self.warnings)
 
     def _tree(self) -> Tree:
         return self.distribution._tree()._replace(evidence=self._evidence)
@@ -89,20 +89,39 @@ class Fit(Result):
         quality = f"Log-likelihood {number(self.log_likelihood, 6)}, AIC {number(self.aic, 6)}"
         if self.r_squared is not None:
             quality += f", R² {number(self.r_squared, 4)}"
-        return paragraph([str(self.distribution), f"{quality}."], self.warnings)
+        lines = [str(self.distribution), f"{quality}.", *without_estimate(self.aic)]
+        return paragraph(lines, self.warnings)
 
 
-def evidence_for(estimate: Estimate) -> Evidence:
+def without_estimate(values: Values) -> tuple[str, ...]:
+    """A line on the failed fits behind a batch's NaNs, which its printed ranges leave out."""
+    return doubt(np.isnan(values), "The records have no estimate, and the result is NaN.")
+
+
+def evidence_for(estimate: Estimate, doubts: tuple[str, ...] = ()) -> Evidence:
+    """What the records behind an estimate can support."""
+    wears_out = _wears_out(estimate)
+    if estimate.model.family.name == "exponential":
+        doubts += doubt(
+            wears_out,
+            "The records show clear wear-out, which an exponential life cannot have, so replacing "
+            "early may well pay. Fit another family.",
+        )
+    youngest = estimate.model.records._earliest_entry()
+    return Evidence(unwrap(estimate.oldest), wears_out, False, doubts, youngest)
+
+
+def _wears_out(estimate: Estimate) -> Truths:
     """Wear-out is clear if a Weibull's shape is, or if the caller has fixed the shape."""
-    model, oldest = estimate.model, unwrap(estimate.oldest)
+    model = estimate.model
     if model.form == Form.TWO_PARTS:
-        return Evidence(oldest, estimate.shape_clearly_above_one(2))
+        return estimate.shape_clearly_above_one(2)
     if model.family is not WEIBULL:
         if np.isnan(model.family.preset[0]) and not np.isnan(model.held[..., 0]).any():
-            return Evidence(oldest, True)
+            return True
         free = np.full(model.held.shape[-1], np.nan)
         estimate = model._replace(family=WEIBULL, held=free).estimate(estimate.workers)
-    return Evidence(oldest, estimate.shape_clearly_above_one())
+    return estimate.shape_clearly_above_one()
 
 
 def fit(

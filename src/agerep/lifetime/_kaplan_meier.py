@@ -11,7 +11,14 @@ from agerep._core import curve as kernel
 from agerep._errors import InputError
 from agerep._results import doubt, number, paragraph
 from agerep._types import Floats, Values
-from agerep.lifetime._encoding import CLEAR_WEAR_OUT, EARLY_EXTINCTION, Evidence, Steps
+from agerep.lifetime._encoding import (
+    CLEAR_WEAR_OUT,
+    EARLY_EXTINCTION,
+    MOST_UNWATCHED,
+    UNWATCHED,
+    Evidence,
+    Steps,
+)
 from agerep.lifetime._records import Lifetimes, Records, as_lifetimes
 from agerep.lifetime._step_curve import StepCurve, locate
 
@@ -92,7 +99,8 @@ class KaplanMeier(StepCurve):
                 f"Kaplan-Meier curve of {number(self.failures.sum(axis=-1))} failures.",
                 f"Survival at the last record, age {number(self.time[..., -1])}: "
                 f"{number(self.survival[..., -1], 3)}.",
-            ]
+            ],
+            self._doubts(),
         )
 
 
@@ -139,17 +147,31 @@ def steps_of(lifetimes: Lifetimes, workers: int) -> Steps:
     return _product_limit(lifetimes, 2, workers)[0]
 
 
+def unwatched_doubt(lifetimes: Lifetimes, workers: int) -> tuple[str, ...]:
+    """The doubt about ages with no unit at risk, for records that may be from inspections."""
+    if lifetimes._entry is None:
+        return ()
+    exits = np.where(lifetimes.failed, lifetimes.upper, lifetimes.time)
+    watched = Lifetimes(
+        exits, failed=lifetimes.failed, entry=lifetimes.entry, count=lifetimes._count
+    )
+    evidence = steps_of(watched, workers).evidence
+    return evidence.only(UNWATCHED).doubts if evidence else ()
+
+
 def _product_limit(lifetimes: Lifetimes, fields: int, workers: int) -> tuple[Steps, Floats]:
     if lifetimes._upper is not None:
         raise InputError("records have failures known only between two ages: use turnbull or fit")
     shape = lifetimes.batch_shape
     rows = math.prod(shape)
     table = (np.empty if rows == 1 else np.zeros)((fields, rows, len(lifetimes)))
-    size, ends = np.empty(rows, np.intp), np.empty((4, rows))
+    size, ends = np.empty(rows, np.intp), np.empty((5, rows))
     run(kernel.kaplan_meier, rows, workers, lifetimes._columns(), table, size, ends)
     if rows == 1:
         table = table[:, :, : size[0]]
-    oldest, after, before, score = gather(ends, shape)
-    doubts = doubt(before == 0, EARLY_EXTINCTION)
+    oldest, after, before, score, unwatched = gather(ends, shape)
+    doubts: tuple[str, ...] = ()
+    if lifetimes._entry is not None:
+        doubts = doubt(before == 0, EARLY_EXTINCTION) + doubt(unwatched > MOST_UNWATCHED, UNWATCHED)
     evidence = Evidence(oldest, score > CLEAR_WEAR_OUT, after > 0, doubts)
     return Steps(shape, table[0], table[1], size, evidence, lifetimes._units()), table

@@ -23,6 +23,10 @@ class FromScipy(Protocol):
 
 
 Life: TypeAlias = Distribution | Fit | StepCurve | Turnbull | Records | FromScipy
+_WANTED = (
+    "a distribution, one Fit, a regression's .given(covariates), a frozen SciPy distribution, "
+    "Lifetimes or an array of failure times"
+)
 
 
 def encode(life: Life, name: str = "life", workers: int = 1) -> Tree | Steps:
@@ -32,7 +36,7 @@ def encode(life: Life, name: str = "life", workers: int = 1) -> Tree | Steps:
     if isinstance(life, StepCurve | Turnbull):
         steps = life._steps
     elif not is_scipy(life):
-        records = as_lifetimes(cast(Records, life), name)
+        records = as_lifetimes(cast(Records, life), name, _WANTED)
         exact = records._upper is None
         steps = steps_of(records, workers) if exact else estimate_curve(records, workers)._steps
     elif is_discrete(life):

@@ -5,8 +5,9 @@ from numpy.typing import ArrayLike
 
 from agerep import _arguments as check
 from agerep._batch import unwrap
-from agerep._results import number
+from agerep._results import number, paragraph
 from agerep._types import Floats, Values
+from agerep.lifetime._encoding import UNWATCHED
 from agerep.lifetime._kaplan_meier import kaplan_meier
 from agerep.lifetime._records import Records
 from agerep.lifetime._step_curve import StepCurve, locate
@@ -37,11 +38,12 @@ class NelsonAalen(StepCurve):
         return unwrap(np.exp(-hazard * factor)), unwrap(np.exp(-hazard / factor))
 
     def __str__(self) -> str:
-        return (
-            f"Nelson-Aalen curve of {number(self.failures.sum(axis=-1))} failures.\n"
+        lines = [
+            f"Nelson-Aalen curve of {number(self.failures.sum(axis=-1))} failures.",
             f"Cumulative hazard at the last record, age {number(self.time[..., -1])}: "
-            f"{number(_cumulative(self)[..., -1], 3)}."
-        )
+            f"{number(_cumulative(self)[..., -1], 3)}.",
+        ]
+        return paragraph(lines, self._doubts())
 
 
 def _cumulative(curve: StepCurve) -> Floats:
@@ -66,5 +68,6 @@ def nelson_aalen(records: Records, *, workers: int = 1) -> NelsonAalen:
     flat = survival.reshape(len(steps.size), -1)
     steps = steps._replace(time=np.ascontiguousarray(curve.time.reshape(flat.shape)), survival=flat)
     if steps.evidence:
-        steps = steps._replace(evidence=steps.evidence._replace(doubts=()))
+        # This curve never falls to 0, so it cannot die out early.
+        steps = steps._replace(evidence=steps.evidence.only(UNWATCHED))
     return NelsonAalen(curve.time, survival, curve.at_risk, curve.failures, steps)

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from agerep import _arguments as check
-from agerep._batch import common_shape, flat_place
+from agerep._batch import common_shape, flat_place, unwrap
 from agerep._errors import InputError
-from agerep._results import number
-from agerep._types import Columns, Flags, Floats, Shape
+from agerep._results import Result, number
+from agerep._types import Columns, Flags, Floats, Shape, Values
 
 
 class Lifetimes:
@@ -47,7 +47,7 @@ class Lifetimes:
         entry: ArrayLike | None = None,
         count: ArrayLike | None = None,
     ) -> None:
-        columns: dict[str, Any] = {"time": check.sample("time", time)}
+        columns: dict[str, Any] = {"time": _ages("time", time)}
         if failed is not None:
             columns["failed"] = check.flags("failed", failed)
         self._store(_aligned(columns | _optional(entry, count)))
@@ -74,7 +74,7 @@ class Lifetimes:
         >>> Lifetimes.between([0, 100, 150, 200], [100, 200, 150, inf])
         <Lifetimes: 3 failed, 1 running>
         """
-        given = {"lower": check.sample("lower", lower)}
+        given = {"lower": _ages("lower", lower)}
         given["upper"] = check.array("upper", upper, check.LIMIT)
         columns = _aligned(given | _optional(entry, count))
         time, end = columns.pop("lower"), columns.pop("upper")
@@ -188,6 +188,13 @@ class Lifetimes:
             return np.array(float(len(self)))
         return np.asarray(self._count.sum(axis=-1))
 
+    def _earliest_entry(self) -> Values:
+        """The age at which observation of each sample begins."""
+        if self._entry is None:
+            return 0.0
+        counted = True if self._count is None else self._count > 0
+        return unwrap(self._entry.min(axis=-1, where=counted, initial=np.inf))
+
     def _none_failed(self) -> Flags:
         """Which samples hold no failure."""
         return np.asarray(~(self.failed & (self.count > 0)).any(axis=-1))
@@ -207,12 +214,14 @@ class Lifetimes:
 Records: TypeAlias = Lifetimes | ArrayLike
 
 
-def as_lifetimes(records: Records, name: str = "records") -> Lifetimes:
-    """A plain array is a sample of failure times."""
+def as_lifetimes(
+    records: Records, name: str = "records", wanted: str = "Lifetimes or an array of failure times"
+) -> Lifetimes:
+    """A plain array is a sample of failure times. `wanted` is for the error if it is neither."""
     if isinstance(records, Lifetimes):
         return records
     lifetimes = Lifetimes.__new__(Lifetimes)
-    lifetimes._store({"time": check.sample(name, records)})
+    lifetimes._store({"time": _ages(name, records, wanted)})
     return lifetimes
 
 
@@ -222,6 +231,18 @@ def one_sample(records: Records, name: str = "records") -> Lifetimes:
     if lifetimes.batch_shape:
         raise InputError(f"{name} is a batch of {lifetimes.batch_shape} samples: give one")
     return lifetimes
+
+
+def _ages(name: str, value: object, wanted: str = "an array of ages") -> Floats:
+    if type(value) is not np.ndarray:
+        if hasattr(value, "columns"):
+            # As an array, each of its rows would be a sample of its own.
+            raise InputError(f"{name} is a table: give one column of it, as in table['hours']")
+        numeric = np.iterable(value) or np.isscalar(value) or hasattr(value, "__array__")
+        if isinstance(value, Result | type) or not numeric:
+            found = "None" if value is None else f"of type {type(value).__name__}"
+            raise InputError(f"{name} is {found}: it must be {wanted}")
+    return check.sample(name, value)
 
 
 def _optional(entry: ArrayLike | None, count: ArrayLike | None) -> dict[str, Floats]:

@@ -11,13 +11,13 @@ from agerep._batch import common_shape, unwrap
 from agerep._core.life import Kind
 from agerep._core.likelihood import Form
 from agerep._errors import InputError
-from agerep._results import Result, number, paragraph
+from agerep._results import Result, doubt, number, paragraph
 from agerep._types import Floats, Truths, Values
 from agerep.lifetime._combined import ProportionalHazards
 from agerep.lifetime._distribution import Distribution
 from agerep.lifetime._encoding import Evidence
 from agerep.lifetime._estimation import Estimate, Model
-from agerep.lifetime._fit import evidence_for
+from agerep.lifetime._fit import evidence_for, without_estimate
 from agerep.lifetime._models import SINGLE_FAMILIES, family_named
 from agerep.lifetime._records import Lifetimes, Records, as_lifetimes
 
@@ -63,7 +63,7 @@ class Regression(Result):
         """The life of a unit with these covariates, or a batch of lives for many units.
 
         The last axis is the covariate, but a single covariate needs no axis of its own. Named
-        columns are matched by name.
+        columns are matched by name, as are the entries of a data frame's row.
         """
         z = _columns(covariates, self.names)[1]
         if len(self.names) == 1 and (z.shape[-1:] != (1,) or (self._flat and z.ndim == 1)):
@@ -86,7 +86,13 @@ class Regression(Result):
         life = family.distribution(family.values(x))
         if self.model == "ph" and family.kind not in (Kind.WEIBULL, Kind.GOMPERTZ):
             life = ProportionalHazards._unchecked(baseline=life, factor=unwrap(np.exp(effect)))
-        return life._resting_on(self._evidence)
+        low, high = self._known_range
+        doubts = self._evidence.doubts + doubt(
+            np.asarray(((z < low) | (z > high)).any(axis=-1)),
+            "The covariates lie far outside those of the records, so the life rests on the model's "
+            "form alone.",
+        )
+        return life._resting_on(self._evidence._replace(doubts=doubts))
 
     def interval(self, covariate: int | str, level: float = 0.95) -> tuple[Values, Values]:
         """A coefficient's profile-likelihood interval, by the covariate's name or position."""
@@ -96,6 +102,14 @@ class Regression(Result):
             place = self.names.index(check.choice("covariate", covariate, self.names))
         low, high = self._estimate.bounds(2 + place, level) / self._spread[..., place]
         return unwrap(low), unwrap(high)
+
+    @cached_property
+    def _known_range(self) -> tuple[Floats, Floats]:
+        """Each covariate's range in the records, with half its width again to either side."""
+        standard = np.asarray(self._estimate.model.covariates)
+        low, high = standard.min(axis=-2) * self._spread, standard.max(axis=-2) * self._spread
+        margin = (high - low) / 2
+        return self.centre + low - margin, self.centre + high + margin
 
     @cached_property
     def _evidence(self) -> Evidence:
@@ -109,7 +123,8 @@ class Regression(Result):
             f"standard error {number(self.standard_errors[..., i], 3)}"
             for i, name in enumerate(self.names)
         ]
-        return paragraph([*lines, f"Log-likelihood {number(self.log_likelihood, 6)}."])
+        lines.append(f"Log-likelihood {number(self.log_likelihood, 6)}.")
+        return paragraph([*lines, *without_estimate(self.aic)])
 
 
 def regress(
@@ -175,28 +190,38 @@ def regress(
     )
 
 
+def _labels(covariates: Any, wanted: tuple[str, ...]) -> list[Any] | None:
+    """The labels of a data frame, a dict or one row of a data frame. An array has none."""
+    if hasattr(covariates, "columns"):
+        return list(covariates.columns)
+    if not hasattr(covariates, "keys"):
+        return None
+    if not hasattr(covariates, "dtype"):
+        return list(covariates)
+    # A pandas series is a row if it names a covariate, and otherwise a column of units.
+    labels = list(covariates.keys()) if wanted else []
+    return labels if any(label in wanted for label in labels) else None
+
+
 def _columns(covariates: Any, wanted: tuple[str, ...] | None) -> tuple[tuple[str, ...], Floats]:
     """The names, if there are any, and the values with the covariates along the last axis."""
-    if not (hasattr(covariates, "columns") or hasattr(covariates, "items")) or hasattr(
-        covariates, "dtype"
-    ):
+    labels = _labels(covariates, wanted or ())
+    if labels is None:
         z = check.array("covariates", covariates, check.FINITE)
         if z.size == 0:
             raise InputError("covariates is empty")
         return (), z
-    keys = {str(key): key for key in getattr(covariates, "columns", covariates)}
+    keys = {str(label): label for label in labels}
+    if len(keys) < len(labels):
+        raise InputError("covariates has two columns of the same name")
     unnamed = wanted == tuple(map(str, range(len(keys)))) and "0" not in keys
     names = tuple(keys) if wanted is None or unnamed else wanted
     if missing := [name for name in names if name not in keys]:
         raise InputError(f"covariates has no column {missing[0]!r}")
     if not names:
         raise InputError("covariates is empty")
-    columns = {
-        f"covariates[{name!r}]": check.array(
-            f"covariates[{name!r}]", covariates[keys[name]], check.FINITE
-        )
-        for name in names
-    }
+    given = {f"covariates[{name!r}]": covariates[keys[name]] for name in names}
+    columns = {place: check.array(place, column, check.FINITE) for place, column in given.items()}
     common_shape(**{name: column.shape for name, column in columns.items()})
     return names, np.stack(np.broadcast_arrays(*columns.values()), axis=-1)
 

@@ -51,6 +51,9 @@ class StepCurve(Result):
     failures: Floats
     _steps: Steps = field(repr=False)
 
+    def _doubts(self) -> tuple[str, ...]:
+        return self._steps.evidence.doubts if self._steps.evidence else ()
+
     def _per_unit_at_risk(self, divisor: Floats) -> Floats:
         """failures/divisor at each step, and 0 where that is undefined."""
         return np.divide(self.failures, divisor, np.zeros(divisor.shape), where=divisor > 0)

@@ -14,6 +14,7 @@ from agerep._results import Result, doubt, number, paragraph
 from agerep._types import Floats, Values
 from agerep.lifetime._encoding import EARLY_EXTINCTION, Evidence, Steps
 from agerep.lifetime._estimation import Model
+from agerep.lifetime._kaplan_meier import unwatched_doubt
 from agerep.lifetime._models import WEIBULL
 from agerep.lifetime._records import Lifetimes, Records, as_lifetimes
 from agerep.lifetime._step_curve import locate
@@ -103,7 +104,7 @@ def estimate_curve(lifetimes: Lifetimes, workers: int) -> Turnbull:
     table.setflags(write=False)
     settled, extinct = gather(flags, shape)
     warnings = doubt(settled == 0, "The curve was still changing when its search was stopped.")
-    warnings += doubt(extinct == 1, EARLY_EXTINCTION)
+    warnings += doubt(extinct == 1, EARLY_EXTINCTION) + unwatched_doubt(lifetimes, workers)
     lower, upper, survival = table.reshape(3, *shape, -1)
     steps = Steps(shape, table[0], table[2], size, None, lifetimes._units())
     return Turnbull(lower, upper, survival, warnings, steps, lifetimes)
