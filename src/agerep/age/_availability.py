@@ -3,10 +3,14 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from agerep._costs import Costs
 from agerep._results import Result, number, paragraph
-from agerep._types import Values
+from agerep._types import Truths, Values
+from agerep.age._policy import NEGLIGIBLE_SAVING, batch_line, saves_nothing
 from agerep.age._replacement import optimal_age
+from agerep.lifetime._fit import without_estimate
 from agerep.lifetime._life import Life
 
 
@@ -18,7 +22,9 @@ class AvailabilityPolicy(Result):
     ----------
     availability, run_to_failure_availability : float or array
         Uptime as a share of uptime and downtime together.
-    age, failure_probability, warnings
+    saving : float or array
+        The share of the downtime for each unit of uptime that the policy saves.
+    age, failure_probability, saving_is_upper_bound, warnings
         As in `AgePolicy`.
     """
 
@@ -26,14 +32,25 @@ class AvailabilityPolicy(Result):
     availability: Values
     run_to_failure_availability: Values
     failure_probability: Values
+    saving: Values
+    saving_is_upper_bound: Truths
     warnings: tuple[str, ...]
 
     def __str__(self) -> str:
-        never = isinstance(self.age, float) and self.age == math.inf
+        if not isinstance(self.age, float):
+            first = batch_line(self.age)
+        elif self.age == math.inf:
+            first = "Run to failure."
+        elif self.saving < NEGLIGIBLE_SAVING:
+            first = saves_nothing(f"at age {number(self.age)}")
+        else:
+            first = f"Replace at age {number(self.age)}, or at failure."
+        at_least = "at least " if np.any(self.saving_is_upper_bound) else ""
         lines = [
-            "Run to failure." if never else f"Replace at age {number(self.age)}, or at failure.",
-            f"Availability: {number(100 * self.availability)}%, against "
+            first,
+            f"Availability: {number(100 * self.availability)}%, against {at_least}"
             f"{number(100 * self.run_to_failure_availability)}% when run to failure.",
+            *without_estimate(self.age),
         ]
         return paragraph(lines, self.warnings)
 
@@ -55,4 +72,12 @@ def optimal_availability(life: Life, downtimes: Costs, *, workers: int = 1) -> A
     """
     policy = optimal_age(life, downtimes, workers=workers)
     best, never = 1 / (1 + policy.cost_rate), 1 / (1 + policy.run_to_failure_cost_rate)
-    return AvailabilityPolicy(policy.age, best, never, policy.failure_probability, policy.warnings)
+    return AvailabilityPolicy(
+        policy.age,
+        best,
+        never,
+        policy.failure_probability,
+        policy.saving,
+        policy.saving_is_upper_bound,
+        policy.warnings,
+    )

@@ -2,9 +2,17 @@
 
 import math
 
+import numpy as np
+
 from agerep._results import doubt
-from agerep._types import Values
+from agerep._types import Shape, Truths, Values
 from agerep.lifetime._encoding import Evidence
+
+
+def is_cut_off(evidence: Evidence | None, batch: Shape) -> Truths:
+    """Where a curve ends with units still running, so that running to failure looks too dear."""
+    cut_off = evidence.cut_off if evidence else False
+    return np.broadcast_to(cut_off, batch) if batch else cut_off
 
 
 def doubts_about(age: Values, evidence: Evidence | None) -> tuple[str, ...]:
@@ -19,6 +27,11 @@ def doubts_about(age: Values, evidence: Evidence | None) -> tuple[str, ...]:
             (age >= evidence.oldest) & (age < math.inf),
             "The best age lies at or beyond the oldest record, so the records cannot show that a "
             "later one, or running to failure, would cost more.",
+        ),
+        *doubt(
+            age < evidence.youngest,
+            "The best age is younger than any unit was while under observation, so it rests on "
+            "the family's form alone.",
         ),
         *doubt(
             unclear,

@@ -82,9 +82,9 @@ def forecast(
     >>> from agerep.lifetime import Weibull
     >>> life, costs = Weibull(2.5, 1000), Costs(preventive=1, failure=5)
     >>> print(forecast(life, costs, age=500, current_ages=[0, 100, 450, 600], periods=[250, 500]))
-         up to  failures   planned      cost
-           250    0.1871      1.96     2.896
-           500    0.4799     2.517     4.916
+    up to  failures  planned   cost
+    250      0.1871     1.96  2.896
+    500      0.4799    2.517  4.916
     """
     encoded, limit = encode(life, workers=workers), check.values("age", age, check.POSITIVE_LIMIT)
     ages = np.atleast_1d(check.values("current_ages", current_ages, check.NON_NEGATIVE))
@@ -110,9 +110,11 @@ def forecast(
 
     warnings: tuple[str, ...] = ()
     if evidence := encoded.evidence:
-        reached = np.minimum(ages.max(axis=-1) + ends[-1], limit)
+        # No unit outlives a curve that has fallen to 0, unless it is that old already.
+        open_ended = evidence.cut_off | isinstance(encoded, Tree)
+        reached = np.minimum(ages.max(axis=-1) + ends[-1] * open_ended, limit)
         warnings = evidence.doubts + doubt(
-            (reached > evidence.oldest) & (evidence.cut_off | isinstance(encoded, Tree)),
+            reached > evidence.oldest,
             "Units will outlive the oldest record, and the records say nothing of those ages.",
         )
         warn(warnings)

@@ -6,11 +6,22 @@ from functools import cached_property
 
 from agerep import _arguments as check
 from agerep._results import Result, cost_lines, number, paragraph, percent
-from agerep._types import Truths, Values
+from agerep._types import Floats, Truths, Values
 from agerep.age._problem import Problem
+from agerep.lifetime._fit import without_estimate
 
 #: A saving below this share prints as 0.0%, and is not worth a maintenance task.
 NEGLIGIBLE_SAVING = 5e-4
+
+
+def batch_line(ages: Floats) -> str:
+    """The first line of a batch of policies."""
+    return f"{ages.shape} policies, with ages {number(ages)}."
+
+
+def saves_nothing(when: str, instead: str = "Run to failure") -> str:
+    """The first line of a policy whose saving is negligible."""
+    return f"{instead}: even the best limit, {when}, saves nothing."
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,13 +82,13 @@ class AgePolicy(Result):
             per,
         )
         if not isinstance(self.age, float):
-            return [f"{self.age.shape} policies, with ages {number(self.age)}.", *costs]
+            return [batch_line(self.age), *costs, *without_estimate(self.age)]
         if self.age == math.inf:
             never = "Run to failure: replacing early never pays."
             return [never, f"Cost rate: {number(self.cost_rate)} per {per}."]
         when = f"at {'' if unit else 'age '}{number(self.age)}{suffix}"
         if self.saving < NEGLIGIBLE_SAVING:
-            return [f"Run to failure: even the best limit, {when}, saves nothing.", *costs]
+            return [saves_nothing(when), *costs]
         low, high = self.near_optimal_ages
         span = "up" if high == math.inf else f"to {number(high)}{suffix}"
         return [

@@ -77,20 +77,10 @@ class Problem(NamedTuple):
         """The cost rate at ages that broadcast with the batch."""
         life, batch = self.life, common_shape(problem=self.batch, ages=shape_of(ages))
         out = np.empty(math.prod(batch))
-        operands = [*self._terms(batch), spread(ages, batch)]
+        operands = *self._terms(batch), spread(ages, batch)
         if isinstance(life, Tree):
-            p, f, d, a = operands
-            run(
-                age_distribution.cost_rate,
-                out.size,
-                self.workers,
-                life.over(batch),
-                p,
-                f,
-                d,
-                a,
-                out,
-            )
+            lives = life.over(batch)
+            run(age_distribution.cost_rate, out.size, self.workers, lives, *operands, out)
             life.blank(out, batch)
         else:
             # The kernel tabulates a curve once for each run of rows that use it.

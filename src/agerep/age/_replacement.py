@@ -1,14 +1,13 @@
 """Age replacement: at failure, or at a fixed age if the unit gets that far."""
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from agerep import _arguments as check
 from agerep._costs import Costs
 from agerep._errors import warn
 from agerep._results import representable, saving
-from agerep._types import Truths, Values
-from agerep.age._doubts import doubts_about
+from agerep._types import Values
+from agerep.age._doubts import doubts_about, is_cut_off
 from agerep.age._policy import AgePolicy
 from agerep.age._problem import Problem
 from agerep.lifetime._life import Life
@@ -55,10 +54,7 @@ def solve(problem: Problem) -> AgePolicy:
     age, cost, run_to_failure, failing, length = problem.optimum()
     representable(cost)
     evidence = problem.life.evidence
-    cut_off: Truths = evidence.cut_off if evidence else False
-    if problem.batch:
-        cut_off = np.broadcast_to(cut_off, problem.batch)
-    saved = saving(cost, run_to_failure)
+    saved, cut_off = saving(cost, run_to_failure), is_cut_off(evidence, problem.batch)
     warnings = doubts_about(age, evidence)
     return AgePolicy(age, cost, run_to_failure, saved, failing, length, cut_off, warnings, problem)
 

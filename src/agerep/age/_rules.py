@@ -11,8 +11,10 @@ from agerep._costs import Costs, costs_shape, spread_costs
 from agerep._errors import InputError, warn
 from agerep._results import Result, cost_lines, doubt, number, paragraph, representable, saving
 from agerep._types import Truths, Values
-from agerep.age._doubts import doubts_about
+from agerep.age._doubts import doubts_about, is_cut_off
+from agerep.age._policy import NEGLIGIBLE_SAVING, batch_line, saves_nothing
 from agerep.lifetime._encoding import either
+from agerep.lifetime._fit import without_estimate
 from agerep.lifetime._life import Life, encode
 
 _WORDS = {
@@ -57,13 +59,19 @@ class RulePolicy(Result):
     def __str__(self) -> str:
         replace, never = _WORDS[self.rule]
         lines = [f"Cost rate: {number(self.cost_rate)} per unit of age."]
-        if isinstance(self.age, float) and self.age == math.inf:
+        if not isinstance(self.age, float):
+            first = batch_line(self.age)
+        elif self.age == math.inf:
             return paragraph([f"{never}: no planned replacement pays.", *lines], self.warnings)
+        elif self.saving < NEGLIGIBLE_SAVING:
+            first = saves_nothing(f"at age {number(self.age)}", never)
+        else:
+            first = replace.format(number(self.age))
         if self.rule != "minimal_repair":
             costs = self.cost_rate, self.run_to_failure_cost_rate, self.saving
             lines = cost_lines(*costs, self.saving_is_upper_bound, "unit of age")
         lines.append(f"Failures in a cycle: {number(self.failures, 3)}.")
-        return paragraph([replace.format(number(self.age)), *lines], self.warnings)
+        return paragraph([first, *lines, *without_estimate(self.age)], self.warnings)
 
 
 def optimal_block(life: Life, costs: Costs, *, workers: int = 1) -> RulePolicy:
@@ -144,7 +152,5 @@ def _solve(rule: Rule, life: Life, costs: Costs, workers: int) -> RulePolicy:
             "the long run. Few real parts behave so: try a family whose failure rate keeps rising.",
         )
     warn(warnings)
-    cut_off: Truths = encoded.evidence.cut_off if encoded.evidence else False
-    cut_off = np.broadcast_to(cut_off, batch) if batch else cut_off
-    saved = saving(cost, never)
+    saved, cut_off = saving(cost, never), is_cut_off(encoded.evidence, batch)
     return RulePolicy(rule.name.lower(), age, cost, never, saved, failures, cut_off, warnings)

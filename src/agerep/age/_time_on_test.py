@@ -7,10 +7,9 @@ import numpy as np
 
 from agerep._core.envelope import lower_envelope
 from agerep._errors import InputError, warn
-from agerep._results import Result, number, paragraph
+from agerep._results import Result, doubt, number, paragraph
 from agerep._types import Floats
-from agerep.age._doubts import doubts_about
-from agerep.lifetime._combined import as_distribution
+from agerep.age._doubts import doubts_about, is_cut_off
 from agerep.lifetime._encoding import Steps, Tree
 from agerep.lifetime._life import Life, encode
 
@@ -78,10 +77,10 @@ def total_time_on_test(life: Life) -> TimeOnTest:
         points = np.stack([ages, np.append(before[1:], 1.0), lengths])
         ages, failed, lengths = np.insert(points, 0, 0.0, axis=1)
     else:
-        distribution, failed = as_distribution(life, "life"), np.linspace(0, 1, 101)
-        ages = np.asarray(distribution.ppf(failed))
+        failed = np.linspace(0, 1, 101)
+        ages = encoded.ages_at(np.append(-np.log1p(-failed[:-1]), math.inf))
         ages[0] = 0
-        lengths = np.asarray(distribution.restricted_mean(ages))
+        lengths = encoded.areas_to(ages)
         if lengths[-1] == math.inf:
             raise InputError("life has an infinite mean, so its time on test cannot be scaled")
     return TimeOnTest(ages, failed, lengths / lengths[-1])
@@ -110,7 +109,11 @@ def ratio_ranges(records: Life) -> RatioRanges:
     ages, failed, lengths = _stops(steps)
     kept, starts = np.empty(len(ages), np.intp), np.empty(len(ages))
     count = lower_envelope(failed, lengths, kept, starts)
-    warnings = doubts_about(0.0, steps.evidence)
+    warnings = doubts_about(0.0, steps.evidence) + doubt(
+        is_cut_off(steps.evidence, ()),
+        "Units were still running at the oldest record, so where that age is best, a later one or "
+        "running to failure may be better.",
+    )
     warn(warnings)
     lower = starts[:count].copy()
     return RatioRanges(ages[kept[:count]], lower, np.append(lower[1:], math.inf), warnings)

@@ -15,7 +15,7 @@ from agerep.age._free_form import free_form_costs
 from agerep.age._policy import NEGLIGIBLE_SAVING
 from agerep.age._problem import Problem
 from agerep.age._replacement import solve
-from agerep.lifetime._fit import fit
+from agerep.lifetime._fit import fit, without_estimate
 from agerep.lifetime._posterior import mirrored, posterior
 from agerep.lifetime._records import Lifetimes, Records, as_lifetimes
 
@@ -69,7 +69,7 @@ class Uncertainty(Result):
         ]
 
     def __str__(self) -> str:
-        return paragraph(self._lines(), self.warnings)
+        return paragraph([*self._lines(), *without_estimate(self.cost_rate)], self.warnings)
 
 
 def uncertainty(
