@@ -133,6 +133,7 @@ py.install_sources(
   'src/agerep/_errors.py',
   'src/agerep/_extras.py',
   'src/agerep/_files.py',
+  'src/agerep/_highs.py',
   'src/agerep/_progress.py',
   'src/agerep/_results.py',
   'src/agerep/_scalar_search.py',

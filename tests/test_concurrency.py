@@ -3,6 +3,7 @@
 import multiprocessing
 import subprocess
 import sys
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -29,6 +30,7 @@ MODEL = condition.HazardModel(LIFE, [1, 7, 50], condition.MarkovProcess.birth([1
 CHAIN = condition.HazardModel(LIFE, [1, 7, 50], condition.SemiMarkovProcess([LIFE, LIFE]))
 PARTS = [opportunistic.Part("a", cost=1, life=LIFE), opportunistic.Part("b", cost=2, life=1)]
 ASSEMBLY = opportunistic.Assembly(PARTS, visit_cost=3, horizon=10, step=0.25)
+LIMITED = [opportunistic.Part(str(i), cost=i, life=i + 3, age=i % 3) for i in range(1, 9)]
 CALLS = [
     lambda: age.optimal_age(RECORDS, COSTS),
     lambda: age.optimal_age(FITTED, Costs.from_ratio(X), workers=2),
@@ -40,6 +42,9 @@ CALLS = [
     lambda: condition.optimal_periodic(MODEL, COSTS, interval=0.05),
     lambda: condition.optimal_continuous(CHAIN, COSTS),
     lambda: repairable.fit_virtual_age(repairable.Repairs(np.arange(200) % 20, X[:200])),
+    lambda: opportunistic.optimal_schedule(
+        opportunistic.Assembly(LIMITED, visit_cost=9, horizon=25)
+    ),
     lambda: opportunistic.decide(ASSEMBLY, method="exact"),
     lambda: opportunistic.decide(ASSEMBLY, method="rollout", rng=1),
     lambda: adaptive.simulate(
@@ -68,18 +73,9 @@ def test_many_threads(serial):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="fork is safe only here")
-@pytest.mark.filterwarnings("ignore:.*multi-threaded:DeprecationWarning")
-def test_after_fork(serial):
-    context = multiprocessing.get_context("fork")
-    received, sent = context.Pipe(duplex=False)
-    child = context.Process(target=lambda: sent.send(list(map(answer, range(len(CALLS))))))
-    child.start()
-    try:
-        assert received.poll(120)
-        assert received.recv() == serial
-    finally:
-        child.kill()
-        child.join()
+def test_after_fork():
+    """In a process of its own, since the test runner's threads may hold locks."""
+    subprocess.run([sys.executable, __file__], check=True)
 
 
 def test_first_use_from_many_threads():
@@ -90,3 +86,16 @@ with concurrent.futures.ThreadPoolExecutor(32) as pool:
     print(len(list(pool.map(lambda name: getattr(agerep, name), {agerep.__all__}))))
 """
     assert int(subprocess.check_output([sys.executable, "-c", script])) == len(agerep.__all__)
+
+
+if __name__ == "__main__":
+    from scipy.optimize import milp
+
+    warnings.simplefilter("ignore")
+    # HiGHS starts worker threads, as it does by itself on more than two cores.
+    milp(
+        [-1, -2], integrality=1, bounds=(0, 5), constraints=([2, 3], 0, 7.5), options={"threads": 3}
+    )
+    before = list(map(answer, range(len(CALLS))))
+    with multiprocessing.get_context("fork").Pool(1) as child:
+        assert child.map_async(answer, range(len(CALLS))).get(timeout=300) == before

@@ -62,6 +62,9 @@ if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
         """Load a name on first use, so that importing the package costs next to nothing."""
+        if name in __all__ and name != "__version__":
+            # A thread that enters NumPy by a submodule breaks another's import of it.
+            import_module("numpy")
         if name == "__version__":
             value = import_module("importlib.metadata").version("agerep")
         elif name in _HOMES:

@@ -10,8 +10,9 @@ cdef struct Flow:
     const double* rates         # [state, state]
     const double* link
     bint* running               # any other state's row stays as it is
-    bint rewarded               # column 0 gains the time, and column 1 the chance of failure;
-    # if not, the flow is forwards and the rates are transposed
+    # Column 0 gains the time, and column 1 the chance of failure. If not, the flow is forwards and
+    # the rates are transposed.
+    bint rewarded
     double step                 # the next step to try
     double failed               # without rewards: the chance of failure in the last step
     double quickest, worst      # the greatest rate out of a state, and the greatest link

@@ -7,9 +7,11 @@ the candidates. On a distribution they are a grid, and SLSQP finishes from the b
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
+from agerep._highs import call_highs
 from agerep._types import Floats, Indices
 from agerep.age._problem import Problem
 from agerep.lifetime._encoding import Steps
@@ -96,7 +98,8 @@ def _cheapest_closure(ages: list[Floats], prices: list[Floats], slack: Floats) -
         (np.repeat([1.0, -1.0], size), (np.tile(np.arange(size), 2), columns)), (size, starts[-1])
     )
     steps = np.concatenate([np.diff(price, prepend=0) for price in prices])
-    reached = linprog(steps, A_ub=links, b_ub=np.zeros(size), bounds=bounds, method="highs-ds").x  # type: ignore[call-overload]
+    terms: dict[str, Any] = {"A_ub": links, "b_ub": np.zeros(size), "bounds": bounds}
+    reached = np.asarray(call_highs(linprog, steps, method="highs-ds", **terms).x)
     assert reached is not None, "the cautious policy is among the candidates"
     counts = np.add.reduceat(reached, starts[:-1]).round().astype(int)
     return np.array([own[count - 1] for own, count in zip(ages, counts, strict=True)])

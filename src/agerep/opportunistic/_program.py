@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from agerep._errors import InputError
+from agerep._highs import call_highs
 from agerep._results import doubt, number, percent
 from agerep._types import Flags, Floats, Indices
 from agerep.opportunistic._nodes import Nodes
@@ -74,7 +75,8 @@ def solve(nodes: Nodes, left: Indices, chances: Floats, time_limit: float | None
     whole = np.zeros(len(objective), np.intp)
     whole[places[:, -1]], whole[:size] = 1, len(chances) > 1
     unit = max(objective.max(), 1e-300) / 1e4  # HiGHS's tolerances are absolute
-    found = milp(
+    found = call_highs(
+        milp,
         objective / unit,
         integrality=whole,
         bounds=Bounds(0, 1),
