@@ -1,7 +1,7 @@
 import pytest
 from samples import printed
 
-from agerep import InputError, repairable
+from agerep import AgerepWarning, InputError, repairable
 from agerep.io import read_histories, read_parts, read_repairs
 
 
@@ -60,3 +60,15 @@ def test_parts(file):
     assert (blade.life.shape, blade.life.scale) == (2.5, 40)
     with pytest.raises(InputError, match="line 2.*needs a limit, or else a shape and a scale"):
         read_parts(file(head + "disc;1;3;;2;\n"))
+
+
+def test_ends_are_found_under_any_name(file):
+    repairs, _ = read_repairs(file("unit,days,type\na,3,repair\na,5,repair\na,9,end\n"))
+    assert (repairs.age.tolist(), repairs.ends.tolist()) == ([3, 5], [9])
+
+
+def test_a_quantity_that_is_not_used_is_pointed_out(file):
+    with pytest.warns(AgerepWarning, match="'qty' is not used"):
+        read_repairs(file("unit,days,qty\na,3,2\n"))
+    with pytest.warns(AgerepWarning, match="'qty' is not used"):
+        read_parts(file("part,cost,age,limit,qty\na,1,3,5,4\n"))

@@ -1,7 +1,7 @@
 import pytest
 from samples import printed
 
-from agerep import InputError, Lifetimes, lifetime
+from agerep import AgerepWarning, InputError, Lifetimes, lifetime
 from agerep.io import read_lifetimes
 
 INF = float("inf")
@@ -31,6 +31,9 @@ def read(tmp_path):
         ("Censored", "0", "1"),
         ("uncensored", "1", "0"),
         ("Result", "F", "S"),
+        ("Zustand", "ausgefallen", "in Betrieb"),
+        ("Défaillance", "oui", "non"),
+        ("zensiert", "nein", "ja"),
         ("why removed", "Failed", "In service"),
     ],
 )
@@ -40,10 +43,11 @@ def test_statuses_as_people_write_them(read, column, failed, not_failed):
 
 
 def test_yes_and_no_under_another_name_are_pointed_out_and_not_guessed(read):
-    found = read("hours,coated\n5,1\n7,0\n")
+    with pytest.warns(AgerepWarning, match="Every row is taken as a failure.*coated"):
+        found = read("hours,coated\n5,1\n7,0\n8,1\n")
     assert found.records.failed.all()
     assert "all taken as failures" in found.lines()[0]
-    assert "'coated' is not used" in found.lines()[-1]
+    assert found.lines()[-1].endswith("Not used: coated.")
 
 
 def test_an_unknown_word_among_known_ones_is_refused_under_any_name(read):
@@ -97,6 +101,22 @@ def test_ambiguous_dates_need_the_flag(read):
         ("installed,removed\n2024-01-15,2023-01-01\n", "line 2.*before that unit was installed"),
         ("installed,removed\n2024-02-30,2024-04-01\n", "line 2.*'2024-02-30'"),
         ("hours,entry\n5,1\n5,6\n", "line 3, column 'entry': '6'"),
+        ("WO,Cost,status\nA,120,F\n", "say which column .* is the time"),
+        ("Work order,part,status\n10001,a,F\n", "say which column .* is the time"),
+        ("time to repair,status\n4,F\n", "say which column .* is the time"),
+        ("hours at install,hours at removal\n1000,1500\n", "a meter that did not start at 0"),
+        ("date,time\n2024-01-01,08:30\n", "a time of day"),
+        ("life,unit\n5,hours\n6,days\n", "mixes days, hours"),
+        ("part,hours\na,1\na,2\na Total,3\nb,4\nb Total,4\n", "line 4.* is a total"),
+        ("part,hours\na,1\nb,2\nTotal hours,3\n", "line 4.* is a total"),
+        ("hours,status\n5,F\nHours,Status\n6,F\n", "line 3 repeats the header"),
+        ("part,hours\na,5\nb,6\nPage 1 of 1\n", "line 4 has only 'Page 1 of 1'"),
+        ("hours\tstatus\n1.200\tF\n950\tF\n", "line 2.*--decimal"),
+        ("hours,status\n1.200,F\n950,F\n", "line 2.*--decimal"),
+        ("installed,removed\n2024-01-15,9999-12-31\n", "stand-in for no date"),
+        ("installed,removed\n1900-01-01,2024-01-15\n", "stand-in for no date"),
+        ("lower,upper,status\n5,,failed\n", "line 2.*a failure with no age"),
+        ("lower,upper,status\n5,9,preventive\n", "line 2.*is no failure"),
         ("lower,upper\n5,4\n", "line 2, column 'upper'"),
         ("hours,miles\n5,4\n", "hours, miles could each be the time"),
         ("hours,status\nfive,1\n6,1\n7,0\n", "line 2, column 'hours': 'five'"),
@@ -105,6 +125,59 @@ def test_ambiguous_dates_need_the_flag(read):
 def test_bad_rows_are_named(read, content, message):
     with pytest.raises(InputError, match=message):
         read(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "flags", "message"),
+    [
+        ("hours,Removal Reason\n5,worn\n7,upgrade\n", {}, "Every row.*Removal Reason"),
+        ("installed,removed,why\n2024-01-01,2024-02-01,a\n2024-01-01,2024-03-01,b\n", {}, "why"),
+        ("hours\n1\n2\n4\n7\n", {}, "Line 5 .* is the sum of the rows above"),
+        ("installed,removed\n12000,31000\n", {}, "meter readings"),
+        ("hours\n5\n", {"as_of": "2025-01-01"}, "--as-of has no effect"),
+        ("hours\n5\n", {"sheet": "a"}, "--sheet has no effect"),
+    ],
+)
+def test_doubts_are_warnings(read, content, flags, message):
+    with pytest.warns(AgerepWarning, match=message):
+        read(content, **flags)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "content",
+    [
+        "order,Flight hours,cost,status\n11,5,80,F\n12,7,90,F\n13,9,70,F\n",
+        "hours,status,fitter\n5,F,Ann\n7,F,Bo\n9,F,Max\n",
+        "hours,status,remark\n5,F,total loss\n7,F,\n9,F,total loss\n",
+        "part,hours\na,5\nb,7\nc,9\nMax,9\nGesamtergebnis,21\n",
+    ],
+)
+def test_what_only_looks_doubtful_is_read(read, content):
+    assert read(content).records == Lifetimes([5, 7, 9])
+
+
+@pytest.mark.parametrize("name", ["OK", "Active", "in service"])
+def test_a_column_of_survivors(read, name):
+    assert read(f"hours,{name}\n5,no\n7,yes\n", status=name).records.failed.tolist() == [1, 0]
+
+
+@pytest.mark.parametrize("other", ["preventive", "leak"])
+def test_the_other_of_two_statuses_is_not_taken_for_running(read, other):
+    text = f"hours,status\n5,wear\n7,{other}\n"
+    assert not read(text, failed_when=["wear"]).running.any()
+    assert read(text, failed_when=["wear"], running_when=[other]).running.tolist() == [0, 1]
+
+
+def test_a_removal_after_the_records_end(read):
+    with pytest.raises(InputError, match="line 2.*'2025-03-01' is after --as-of"):
+        read("installed,removed\n2024-01-15,2025-03-01\n", as_of="2024-12-31")
+
+
+def test_a_failure_mode_among_inspections(read):
+    found = read("lower,upper,mode\n1,2,wear\n3,4,leak\n5,,\n", status="mode", failed_when=["wear"])
+    assert found.records == Lifetimes.between([1, 3, 5], [2, INF, INF])
+    assert found.running.tolist() == [False, False, True]
 
 
 def test_entries_and_counts(read):

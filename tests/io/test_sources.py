@@ -8,7 +8,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from agerep import InputError
+from agerep import AgerepWarning, InputError
 from agerep.io import _source, _workbook, read_lifetimes, read_table
 
 
@@ -32,6 +32,25 @@ def test_a_workbook_with_a_cover_sheet_and_a_title(tmp_path):
     assert table.lines.tolist() == [4, 5, 7]
     with pytest.raises(InputError, match="no sheet 'other'.*cover"):
         read_table(path, sheet="other")
+
+
+def test_a_cover_sheet_with_numbers_and_a_sheet_a_year(tmp_path):
+    cover, rows = [["Report", "Plant 4"], ["Year", 2024]], [["Hours", "Status"], [5, "failed"]]
+    path = workbook(tmp_path / "a.xlsx", cover=cover, first=rows, second=rows)
+    with pytest.warns(AgerepWarning, match="Only the sheet 'first'.*'second'"):
+        assert read_lifetimes(path).records.time == 5
+
+
+def test_the_decimal_mark_is_only_for_a_workbooks_text(tmp_path):
+    path = workbook(tmp_path / "a.xlsx", data=[["hours"], [1.234], ["2.500"], ["3,5"]])
+    assert read_table(path, decimal=",").ages("hours").tolist() == [1.234, 2500, 3.5]
+
+
+@pytest.mark.parametrize("cell", ["#REF!", "=A2+1"])
+def test_a_cell_with_no_value_is_pointed_out(tmp_path, cell):
+    path = workbook(tmp_path / "a.xlsx", data=[["installed", "removed"], ["2024-01-01", cell]])
+    with pytest.warns(AgerepWarning, match="read as empty"):
+        read_table(path)
 
 
 def test_a_workbooks_dates(tmp_path):

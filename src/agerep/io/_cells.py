@@ -1,6 +1,7 @@
 """Text cut into rows of cells."""
 
 import os
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -83,6 +84,15 @@ class Cells(NamedTuple):
         edges = self.bounds[self.firsts[row] : self.firsts[row + 1] + 1]
         cells = Column(self.text, edges[:-1], edges[1:])
         return [cells.cell(i) for i in range(len(edges) - 1)[:most]]
+
+    def rows_with(self, words: tuple[bytes, ...]) -> Indices:
+        """The rows that hold any of some lower-case words, in any case."""
+        edges = self.bounds[self.firsts[[0, -1]]]
+        text = self.text[edges[0] : edges[1]].tobytes().lower()
+        places = [m.start() for word in words if word in text for m in re.finditer(word, text)]
+        if not places:
+            return np.empty(0, np.intp)
+        return np.unique(np.searchsorted(self.bounds[self.firsts], edges[0] + places, "right") - 1)
 
     def column(self, position: int) -> Column:
         """A row that stops short has an empty cell there."""

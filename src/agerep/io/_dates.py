@@ -24,14 +24,17 @@ _TIME = re.compile(
     r"([-+])(\d\d):?(\d\d)?)?$"
 )
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
+SERIAL = re.compile(r"[1-7]\d{4}([.,]\d+)?")
 #: Day 0 of a spreadsheet's serial numbers.
 _EPOCH = datetime(1899, 12, 30)
+#: Databases write a day outside these, such as 1900-01-01 or 9999-12-31, for "no date".
+EARLIEST, LATEST = ((datetime(year, 1, 1) - _EPOCH).days for year in (1901, 2099))
 
 
 def parse_date(cell: str, order: str) -> float | None:
     """The days since a spreadsheet's day 0, or None. `order` settles what is left open."""
     text, days = _WEEKDAY.sub("", " ".join(cell[:80].casefold().split())), 0.0
-    if re.fullmatch(r"[1-7]\d{4}([.,]\d+)?", text):
+    if SERIAL.fullmatch(text):
         return float(text.replace(",", "."))
     if clock := _TIME.search(text):
         hour, minute, second, half, sign, *zone = clock.groups("0")

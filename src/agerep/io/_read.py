@@ -10,9 +10,12 @@ import numpy as np
 from agerep import _arguments as check
 from agerep._errors import InputError
 from agerep._files import PathLike
+from agerep._results import listed
 from agerep.io._cells import Cells
 from agerep.io._columns import role_of
+from agerep.io._doubts import warn
 from agerep.io._source import decodings, is_workbook, read_bytes
+from agerep.io._status import Status, statuses
 from agerep.io._table import Style, Table, column_key
 from agerep.io._workbook import sheets
 
@@ -25,7 +28,9 @@ _UNIT = re.compile(
     re.IGNORECASE,
 )
 _SUMMARY = re.compile(
-    r"((grand |sub)?totals?|summe?|gesamt|average|mean|median) ?:?", re.IGNORECASE
+    r"((grand |sub)?totals?|summe?|gesamt(summe|ergebnis)?|total général|somme|average|mean|median"
+    r"|mittelwert|moyenne|(min|max)(imum)?|count) ?:?",
+    re.IGNORECASE,
 )
 _THOUSANDS = re.compile(r"\d{3}([.,]\d+)?")
 _FIGURE = re.compile(r"[-+−$€£]?\s?[.,]?\d[\d\s.,:/'’+\-TZ]*([eE][-+]?\d+)?|\d+[ -]\w{3,9}[ -]\d+")
@@ -56,7 +61,7 @@ def read_table(
     encoding : str, optional
         If the guess at an older code page is wrong.
     sheet : str, optional
-        By default, the first of a workbook that has the table.
+        By default, the first of a workbook that has the table. Others like it get a warning.
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path is {path!r:.60}: it must be a file's name")
@@ -65,39 +70,58 @@ def read_table(
         decimal and check.choice("decimal", decimal, (".", ",")),
         date_order and check.choice("date_order", date_order, ("dmy", "mdy", "ymd")),
     )
-    data, errors = read_bytes(os.fspath(path), source), []
-    for text, delimiters, notes in _candidates(data, source, encoding, sheet):
-        try:
-            return _table(
-                text,
-                source,
-                delimiters,
-                [columns] if isinstance(columns, str) else columns,
-                style,
-                notes,
-            )
-        except _NotHereError as error:
-            errors.append(error)
-    raise InputError(str(min(errors, key=lambda error: "is empty" in str(error))))
+    columns = [columns] if isinstance(columns, str) else columns
+    data = read_bytes(os.fspath(path), source)
+    if is_workbook(data):
+        if encoding:
+            warn(f"--encoding has no effect on the workbook {source}.")
+        return _from_workbook(data, source, columns, style, sheet)
+    if sheet:
+        warn(f"--sheet has no effect on the text file {source}.")
+    return _from_text(data, source, columns, style, encoding)
 
 
 class _NotHereError(InputError):
     """Another sheet, or another code page, may have the table."""
 
 
-def _candidates(
-    data: bytes, source: str, encoding: str | None, sheet: str | None
-) -> Iterator[tuple[bytes, str, list[str]]]:
-    if is_workbook(data):
-        for title, text in sheets(data, source, sheet):
-            yield text, ",", [f"The sheet is {title!r}."]
-        return
+def _from_text(
+    data: bytes, source: str, columns: Sequence[str], style: Style, encoding: str | None
+) -> Table:
+    errors = []
     for text, page in decodings(data, source, encoding):
         notes = [f"The text is taken to be in {page}; --encoding gives another."] if page else []
-        if declared := re.match(rb'(?i)"?sep=([\t -~])"?[ ,;\t]*(?=[\r\n])', text):
-            yield text[declared.end() :], declared[1].decode(), notes
-        else:
-            yield text, _DELIMITERS, notes
+        declared = re.match(rb'(?i)"?sep=([\t -~])"?[ ,;\t]*(?=[\r\n])', text)
+        start, delimiters = (declared.end(), declared[1].decode()) if declared else (0, _DELIMITERS)
+        try:
+            return _table(text[start:], source, delimiters, columns, style, notes)
+        except _NotHereError as error:
+            errors.append(str(error))
+    raise InputError(errors[0])
+
+
+def _from_workbook(
+    data: bytes, source: str, columns: Sequence[str], style: Style, sheet: str | None
+) -> Table:
+    """The first sheet with a familiar column, as a cover sheet has none; or else the first."""
+    tables, errors = {}, []
+    for title, text in sheets(data, source, sheet, style.decimal or "."):
+        try:
+            tables[title] = _table(text, source, ",", columns, style, [f"The sheet is {title!r}."])
+        except InputError as error:
+            errors.append(error)
+            if not isinstance(error, _NotHereError) and not tables:
+                raise
+    if not tables:
+        raise InputError(str(min(errors, key=lambda error: "is empty" in str(error))))
+    best = max(tables, key=lambda title: min(2, sum(map(bool, map(role_of, tables[title].names)))))
+    table = tables.pop(best)
+    if alike := [repr(title) for title, other in tables.items() if other._keys == table._keys]:
+        warn(
+            f"Only the sheet {best!r} of {source} is read, though the same columns are in "
+            f"{listed(alike)}. Put the rows on one sheet, or choose with --sheet."
+        )
+    return table
 
 
 def _table(
@@ -151,7 +175,10 @@ def _table(
 def _closing_word(cells: Cells) -> str | None:
     """A spreadsheet's last rows may sum up the others. A word that those use too is a name."""
     last = len(cells.lines) - 1
-    for position, cell in enumerate(cells.row(last, 50)):
+    row = cells.row(last, 50)
+    if set(statuses([cell for cell in row if not cell[:1].isdigit()], "")) - {Status.UNKNOWN}:
+        return None  # a row with a status is a unit, perhaps one that Max looked after
+    for position, cell in enumerate(row):
         if _SUMMARY.fullmatch(cell):
             _, codes = cells.column(position).distinct()
             return None if codes[last] in codes[:last] else cell

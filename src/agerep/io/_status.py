@@ -2,7 +2,13 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from enum import IntEnum
+
+import numpy as np
+
+from agerep._results import number
+from agerep._types import Flags, Floats, Indices
 
 
 class Status(IntEnum):
@@ -17,25 +23,34 @@ class Status(IntEnum):
     REMOVED = 3
 
 
-YES = {"1", "true", "yes", "y", "t", "wahr", "vrai"}
-NO = {"0", "false", "no", "n", "falsch", "faux"}
+YES = {"1", "true", "yes", "y", "t", "wahr", "vrai", "ja", "oui"}
+NO = {"0", "false", "no", "n", "falsch", "faux", "nein", "non"}
 _WORDS = {
     Status.FAILED: (
         "f fail failed failure failures corrective broken breakdown uncensored unplanned "
-        "unscheduled"
+        "unscheduled ausfall ausgefallen defekt défaillance défaillant panne enpanne"
     ),
     Status.RUNNING: (
         "s suspended suspension censored running working survived inservice operating active "
-        "right rightcensored notfailed"
+        "right rightcensored notfailed inbetrieb läuft zensiert enservice censuré"
     ),
-    Status.REMOVED: "preventive preventative planned scheduled pm",
+    Status.REMOVED: (
+        "preventive preventative planned scheduled pm vorbeugend präventiv geplant préventif"
+    ),
     Status.FOUND_FAILED: "left leftcensored",
 }
 _KNOWN = {word: status for status, words in _WORDS.items() for word in words.split()}
 #: In a column with such a name, "yes" means that the unit did not fail.
 _OPPOSITE = re.compile(
-    r"(?<!un)(?<!not)(?<!non)(censor|suspen|running|surviv|working|inservice|preventi)|^cens$|notfail"
+    r"(?<!un)(?<!not)(?<!non)(?<!nicht)(censor|censur|zensiert|suspen|running|surviv|working"
+    r"|[ie]nservice|inbetrieb|pr[eéä]venti)|notfail|nofail"
+    r"|^(is|still)?(cens|ok|active|alive|intact|operating|operational|good|passed|planned)\??$"
 )
+
+
+def is_failure(said: Indices) -> Flags:
+    """Whether at a known age or not."""
+    return np.asarray((said == Status.FAILED) | (said == Status.FOUND_FAILED))
 
 
 def word_of(cell: str) -> str:
@@ -52,3 +67,30 @@ def statuses(cells: list[str], key: str) -> list[Status]:
     if "t" in words:  # here F is short for false, not for failed
         known["f"] = no
     return [known.get(word, Status.UNKNOWN) for word in words]
+
+
+def picked(cells: list[str], key: str, failed_when: Sequence[str]) -> list[Status]:
+    """As `statuses`, where only the given values are failures.
+
+    An unknown word may be another failure mode, so it does not show that the unit is running.
+    """
+    words, wanted = list(map(word_of, cells)), set(map(word_of, failed_when))
+    two_valued = set(words) <= YES | NO
+    found: list[Status] = []
+    for word, known in zip(words, statuses(cells, key), strict=True):
+        if word in wanted:
+            found.append(known if known == Status.FOUND_FAILED else Status.FAILED)
+        elif known == Status.RUNNING or not word or two_valued:
+            found.append(Status.RUNNING)
+        else:
+            found.append(Status.REMOVED)
+    return found
+
+
+def tally(failed: Flags, running: Flags, counts: Floats) -> str:
+    """How many units ended in each way, in words."""
+    lost, kept, removed = (
+        float(counts[rows].sum()) for rows in (failed, running, ~failed & ~running)
+    )
+    words = f"{number(lost, 9)} failed, {number(kept, 9)} still running"
+    return f"{words}, {number(removed, 9)} removed otherwise" if removed else words

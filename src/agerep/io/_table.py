@@ -11,9 +11,12 @@ from agerep._errors import InputError
 from agerep._results import listed
 from agerep._types import Flags, Floats, Indices
 from agerep.io._cells import Cells, Column
-from agerep.io._dates import ORDERS, parse_date
+from agerep.io._dates import EARLIEST, LATEST, ORDERS, SERIAL, parse_date
+from agerep.io._doubts import warn
 from agerep.io._numbers import DECIMAL_MARKS, Readings
-from agerep.io._status import Status, statuses, word_of
+from agerep.io._status import Status, picked, statuses, word_of
+
+_TOTALS = (b"total", b"summe", b"ergebnis")
 
 
 def column_key(name: str) -> str:
@@ -78,6 +81,16 @@ class Table:
     def _column(self, column: str) -> Column:
         return self._cells.column(self.position(column))
 
+    def _sample(self, column: str) -> Column:
+        """Enough rows, from all over, to judge a column by."""
+        return self._column(column).where(np.arange(0, len(self), 1 + len(self) // 2000))
+
+    def _categories(self, column: str, most: int = 20) -> list[str]:
+        """A column's distinct cells if they are few, and otherwise none."""
+        if self.names.count(column) > 1 or len(self._sample(column).distinct()[0]) > most:
+            return []
+        return self.labels(column, blank=True)[0]
+
     def labels(self, column: str, *, blank: bool = False) -> tuple[list[str], Indices]:
         """A column's distinct cells, and each row's place among them."""
         cells, codes = self._column(column).distinct()
@@ -95,10 +108,16 @@ class Table:
 
     def refuse(self, column: str, row: int, reason: str) -> NoReturn:
         """Raise `InputError` for one cell."""
+        cells, place = self._cells.row(row), f"{self.source}, line {self.lines[row]}"
+        if list(map(column_key, cells)) == self._keys:
+            raise InputError(f"{place} repeats the header: take it out")
+        if len(cells) == 1 and self.position(column) > 0 and not cells[0][:1].isdigit():
+            raise InputError(
+                f"{place} has only {cells[0]!r:.60}, and nothing in column {column!r}. "
+                "Fill it in, or take it out if it is a heading or a footer."
+            )
         content = f"{cell!r:.60}" if (cell := self._column(column).cell(row)) else "an empty cell"
-        raise InputError(
-            f"{self.source}, line {self.lines[row]}, column {column!r}: {content} {reason}"
-        )
+        raise InputError(f"{place}, column {column!r}: {content} {reason}")
 
     def reject(self, column: str, wrong: Flags, reason: str) -> None:
         """Refuse the first row that is marked wrong, if there is one."""
@@ -107,9 +126,7 @@ class Table:
 
     def is_numeric(self, column: str) -> bool:
         """Whether most of the cells that hold anything are numbers."""
-        readings = Readings.of(
-            self._column(column).where(np.arange(len(self))[:: 1 + len(self) // 2000])
-        )
+        readings = Readings.of(self._sample(column))
         return bool(
             2 * min(readings.unread(m).sum() for m in DECIMAL_MARKS) < (~readings.missing).sum()
         )
@@ -136,8 +153,13 @@ class Table:
 
     def _settle_mark(self, column: str, row: int) -> str:
         """The decimal mark for a column that can be read both ways, from the rest of the file."""
-        pointed, delimiter = "." in self._column(column).cell(row), self._style.delimiter
-        if pointed and delimiter == ",":
+        cells, delimiter = self._sample(column).distinct()[0], self._style.delimiter
+        # 1.200 beside 950 is how thousands are written. A fixed format would give 950.000, and a
+        # free one 1.2.
+        mixed = any(cell.isdigit() for cell in cells)
+        padded = any("." in cell and cell.endswith("0") for cell in cells)
+        pointed = "." in self._column(column).cell(row)
+        if pointed and delimiter == "," and not (mixed and padded):
             return "."
         shown = set()
         for position in range(len(self.names)):
@@ -149,7 +171,7 @@ class Table:
             shown |= set(possible if len(possible) == 1 else ())
         if len(shown) == 1:
             return shown.pop()
-        if pointed and not shown and delimiter != ";":
+        if pointed and not shown and not mixed and delimiter != ";":
             return "."
         self.refuse(
             column,
@@ -162,6 +184,29 @@ class Table:
         """A column of numbers, none of them negative."""
         values = self.numbers(column, missing=missing)
         self.reject(column, values < 0, "is negative")
+        return values
+
+    def _lives(self, column: str) -> Floats:
+        """A column of ages, in which no row is the sum of others."""
+        values = self.ages(column)
+        before = np.cumsum(values) - values
+        if len(rows := self._cells.rows_with(_TOTALS)):
+            # "Total" may be a maker, or begin a remark, so most such rows must add up.
+            since_last = before[rows] - np.append(0, (before + values)[rows[:-1]])
+            since_first = before[rows] - (np.cumsum(values[rows]) - values[rows])
+            sums = np.isclose(values[rows], [since_last, since_first], 1e-6, 0).any(axis=0)
+            if sums.mean() > 0.5 and (values[rows] > values[rows - 1])[sums].any():
+                reason = "is a total of the rows above it: take such rows out"
+                self.refuse(column, int(rows[sums][0]), reason)
+        if (
+            len(values) > 3
+            and values[-1] > values[:-1].max()
+            and np.isclose(values[-1], before[-1], 1e-6, 0)
+        ):
+            warn(
+                f"Line {self.lines[-1]} of {self.source} is the sum of the rows above it, but is "
+                "read as a unit. Take it out if it is a total."
+            )
         return values
 
     def dates(self, *columns: str) -> tuple[list[Floats], str | None]:
@@ -186,6 +231,16 @@ class Table:
         rows = [start + codes for start, (_, codes) in zip(starts, labelled, strict=False)]
         for column, own in zip(columns, rows, strict=True):
             self.reject(column, wrong[own], reason)
+            self.reject(
+                column,
+                ((days < EARLIEST) | (days >= LATEST))[own],
+                "looks like a stand-in for no date: give the real one, or leave the cell empty",
+            )
+        if serial := next(filter(SERIAL.fullmatch, cells), None):
+            warn(
+                f"Numbers such as {serial} in {listed(columns)} are taken as a spreadsheet's "
+                "dates. If they are meter readings, give their difference with --time."
+            )
         return [days[own] for own in rows], orders[0] if len(orders) == 1 else None
 
     def statuses(
@@ -193,23 +248,13 @@ class Table:
     ) -> Indices:
         """Each row's `Status`. An unknown word is an error, but in the rows to `skip`."""
         cells, codes = self.labels(column, blank=True)
-        known = statuses(cells, column_key(column))
-        if failed_when:
-            words, wanted = list(map(word_of, cells)), set(map(word_of, failed_when))
-            for value in failed_when:
-                if word_of(value) not in words:
-                    raise InputError(
-                        f"{self.source} has no {value!r} in column {column!r}: it has "
-                        f"{listed(cells)}"
-                    )
-            known = [
-                (Status.FOUND_FAILED if own == Status.FOUND_FAILED else Status.FAILED)
-                if word in wanted
-                else Status.RUNNING
-                if own == Status.RUNNING or not word or len(cells) == 2
-                else Status.REMOVED
-                for word, own in zip(words, known, strict=True)
-            ]
+        key, words = column_key(column), set(map(word_of, cells))
+        for value in failed_when:
+            if word_of(value) not in words:
+                raise InputError(
+                    f"{self.source} has no {value!r} in column {column!r}: it has {listed(cells)}"
+                )
+        known = picked(cells, key, failed_when) if failed_when else statuses(cells, key)
         found = np.array(known, np.intp)[codes]
         self.reject(
             column,
