@@ -121,3 +121,35 @@ def test_the_forecast_is_that_of_the_library(example):
         periods=[500, 1000],
     )
     assert fields["forecast"]["cost"] == close(expected.cost.tolist())
+
+
+@pytest.mark.parametrize(
+    ("flags", "phrase"),
+    [
+        ("", "all taken as one part type"),
+        ("--periods 3", "--periods has no effect"),
+        ("--level 0.8", "--level has no effect"),
+        ("--as-of 2025-01-01", "--as-of has no effect"),
+        ("--failure 100", "swapped"),
+        ("--discount-rate 0.05", "yearly rate"),
+        ("--by part --uncertainty --discount-rate 1e-5", "no interval"),
+        ("--status none --due", "Nothing falls due"),
+    ],
+)
+def test_a_flag_that_may_not_do_what_was_meant(example, flags, phrase):
+    fields = example(f"{PUMPS} --family weibull --no-uncertainty --json {flags}")
+    assert any(phrase in warning for warning in fields["warnings"])
+
+
+def test_by_none_pools_on_purpose(example):
+    assert not example(f"{PUMPS} --family weibull --no-uncertainty --json --by none")["warnings"]
+
+
+def test_groups_that_are_badly_named(command, tmp_path):
+    line, path = "age --by part --family weibull --preventive 1 --failure 5", tmp_path / "a.csv"
+    path.write_text("part,hours\na,10\n,20\n,22\nb,15\n,25\n")
+    assert "line 3, column 'part': an empty cell needs a name" in command(line, path, code=2)
+    path.write_text("part,hours\nseal,10\nseal,20\nSeal,22\n,15\n")
+    text = command(line, path)
+    assert "'seal' and 'Seal' are separate groups" in text
+    assert "(blank): no age" in text

@@ -96,3 +96,7 @@ def test_a_corrected_state_is_pointed_out_until_it_is_saved(command, state):
 def test_a_missing_state(command, tmp_path):
     assert "cannot read" in command("next --failed 1", tmp_path / "state.json", code=2)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_flag_for_the_pilot_without_one(command, state):
+    assert "--seed serves only with --pilot" in command("next --failed 400 --seed 3", state, code=2)

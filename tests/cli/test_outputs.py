@@ -69,6 +69,7 @@ def test_the_example_in_the_help_runs_with_every_output(example, capsys, name):
     page = html.unescape(Path("out.html").read_text("utf-8"))
     assert fields["read"][0] in page
     assert f"agerep {line}" in page
+    assert "The costs are " in page
     assert figure_texts("out.html")
 
 
@@ -93,14 +94,14 @@ def awkward(example):
     """The pumps with awkward names for parts, and their report."""
     pumps = pd.read_csv("pumps.csv")
     pumps["part"] = pumps["part"].map(dict(zip(pumps["part"].unique(), AWKWARD, strict=True)))
-    pumps.rename(columns={"hours": "$x^$ </script>"}).to_csv("pumps.csv", index=False)
+    pumps.rename(columns={"hours": "$x^$ </script> km"}).to_csv("pumps.csv", index=False)
     return example(AGE + " --by part --out out.csv --report out.html")
 
 
 def test_users_text_stays_text(awkward):
     assert "\x1b" not in awkward + Path("out.csv").read_text() + Path("out.html").read_text("utf-8")
     assert set(pd.read_csv("out.csv")["group"]) >= {AWKWARD[0], "'" + AWKWARD[1], AWKWARD[2]}
-    assert "replace at ($x^$ </script>)" in figure_texts("out.html")
+    assert "replace at ($x^$ </script> km)" in figure_texts("out.html")
 
 
 @pytest.mark.browser
@@ -111,7 +112,7 @@ def test_users_text_stays_text_in_a_browser(awkward, example, opened):
     example(AGE + " --report one.html")
     page = opened("one.html")
     page.press("#slider", "End")
-    assert "$x^$ </script>, which saves" in page.inner_text("#answer")
+    assert "$x^$ </script> km, which saves" in page.inner_text("#answer")
 
 
 @pytest.mark.parametrize(
@@ -122,6 +123,11 @@ def test_nothing_is_written_over_an_input(example, flags):
     os.link("pumps.csv", "link.csv")
     assert "written over" in example(f"{AGE} {flags}", code=2)
     assert Path("pumps.csv").read_bytes() == before
+
+
+@pytest.mark.parametrize("flags", ["--out ages.xlsx", "--report ages.pdf"])
+def test_a_name_that_promises_another_format(example, flags):
+    assert "would not open" in example(f"{AGE} {flags}", code=2)
 
 
 def test_a_failed_write_leaves_the_old_file(example, monkeypatch):

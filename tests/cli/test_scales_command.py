@@ -32,3 +32,8 @@ def test_running_units(command, rng, tmp_path):
     text = command("scales --scales days km --status failed --preventive 1 --failure 5", file)
     assert "whichever comes first" in text
     assert "A second scale pays" in text
+
+
+def test_a_price_is_no_scale(command, tmp_path):
+    (file := tmp_path / "a.csv").write_text("days,cost\n10,300\n20,350\n")
+    assert "--scales" in command("scales --preventive 1 --failure 5", file, code=2)

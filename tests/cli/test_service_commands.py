@@ -37,3 +37,11 @@ def test_visit(example):
     assert fields["replace"] == list(decision.replace)
     assert fields["expected_cost"] == close(decision.expected_cost)
     assert "Replace now: fan disc" in example(line)
+
+
+def test_a_unit_that_was_taken_out_is_not_due(example):
+    events = pd.read_csv("events.csv", index_col="unit")
+    events.loc["G25", "status"] = "preventive"
+    events.to_csv("events.csv")
+    fields = example("condition inspections.csv events.csv --preventive 1 --failure 10 --json")
+    assert set(fields["running"]["units"]) == set(events.index[events["status"] == "running"])

@@ -51,6 +51,13 @@ def _parser(versioned: bool = True) -> argparse.ArgumentParser:
     return parser
 
 
+def _unkept(issued: list[warnings.WarningMessage], command: str) -> list[str]:
+    """Results keep their own warnings. The reader, and a study's store, have none to keep them."""
+    from agerep.io._doubts import ReadingWarning
+
+    return [str(w.message) for w in issued if w.category is ReadingWarning or command == "study"]
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit code."""
     words = list(sys.argv[1:] if argv is None else argv)
@@ -60,8 +67,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings(record=True) as issued:
             warnings.simplefilter("always", agerep.AgerepWarning)
             answer = options.run(options)
-            # Results keep their own warnings, but a store has no result to keep its in.
-            answer.warnings += [str(w.message) for w in issued if options.command == "study"]
+            answer.warnings[:0] = _unkept(issued, options.command)
             text = render(answer, as_json=options.json)
             write_files(answer, options, shlex.join(["agerep", *words]))
         encoding = sys.stdout.encoding or "utf-8"

@@ -1,16 +1,19 @@
 """One part type's records, taken as far as a replacement age. It is `agerep age`'s work."""
 
+import argparse
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from agerep._costs import Costs
-from agerep._errors import FitError
+from agerep._errors import FitError, InputError
 from agerep._results import number, percent
+from agerep._types import Indices
 from agerep.age import AgePolicy, Uncertainty, uncertainty
 from agerep.age._policy import NEGLIGIBLE_SAVING
 from agerep.age._problem import Problem
 from agerep.age._replacement import solve
+from agerep.io import Reading
 from agerep.lifetime import Fit, Lifetimes, compare, fit
 
 #: Two answers disagree if, under one's life, the other's age costs this much more.
@@ -36,21 +39,25 @@ class Advice:
     fits: tuple[Fit, ...]
 
     @classmethod
-    def of(cls, records: Lifetimes, costs: Costs, discount: float, family: str) -> "Advice":
-        """`family` is a name, "best" or "none"."""
+    def of(cls, reading: Reading, rows: Indices, options: argparse.Namespace) -> "Advice":
+        """For some rows. The family is a name, "best" or "none"."""
+        records, family, table = reading.records._rows(rows), options.family, reading.table
+        if family not in ("none", "exponential", "gompertz") and not records.time.all():
+            for row in rows[(records.upper == 0) & (records.count > 0)][:1]:
+                raise InputError(
+                    f"{table.source}, line {table.lines[row]}: that unit failed at age 0, which a "
+                    "fitted life cannot. Leave it out if it was dead on arrival, or use "
+                    "--family none."
+                )
         failures = float(records.count[records.failed].sum())
         if failures == 0:
             raise FitError("no unit has failed, so the records do not show how long the part lasts")
         if failures < 2 and family not in ("none", "exponential"):
             raise FitError("one failure is too few to show whether the part wears out")
-        if family == "none":
-            return cls(records, costs, discount, ())
-        return cls(
-            records,
-            costs,
-            discount,
-            compare(records).fits if family == "best" else (fit(records, family),),
-        )
+        fits: tuple[Fit, ...] = ()
+        if family != "none":
+            fits = compare(records).fits if family == "best" else (fit(records, family),)
+        return cls(records, options.costs, options.discount_rate, fits)
 
     @property
     def life(self) -> Fit | Lifetimes:
@@ -80,7 +87,21 @@ class Advice:
         """The other families that fit about as well."""
         return [rival for rival in self.fits[1:] if rival.aic < self.fits[0].aic + 2]
 
-    def uncertainty(self, level: float, seed: int) -> Uncertainty:
+    @property
+    def limit(self) -> float:
+        """The age to act on: never, where the saving is negligible."""
+        return float(self.policy.age) if self.policy.saving >= NEGLIGIBLE_SAVING else math.inf
+
+    def sureness(self, level: float, seed: int) -> Uncertainty | str:
+        """The interval for the age, or why there is none."""
+        if self.discount:
+            return "There is no interval for the age with discounting."
+        try:
+            return self._uncertainty(level, seed)
+        except (FitError, InputError) as error:
+            return f"There is no interval for the age: {error}."
+
+    def _uncertainty(self, level: float, seed: int) -> Uncertainty:
         """The age's interval spans all the families that fit about as well."""
         terms = self.records, self.costs
         found = uncertainty(
@@ -127,3 +148,7 @@ class Advice:
                     f"The {rival.family} fits about as well, and disagrees: it says {words}."
                 )
         return found
+
+
+#: The rows of each part type that has an estimate, and that estimate.
+Groups = list[tuple[Indices, Advice]]

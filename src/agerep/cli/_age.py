@@ -2,7 +2,7 @@
 
 import argparse
 
-from agerep.cli._flags import add_costs, add_file, add_seed
+from agerep.cli._flags import add_costs, add_file, add_running_when, add_seed
 from agerep.cli._output import Answer
 
 SUMMARY = "the best replacement age in one scale"
@@ -17,6 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     columns.add_argument(
         "--by", metavar="COLUMN", help="do each part type in this column, ranked by saving"
     )
+    add_running_when(columns)
     add_costs(parser)
     parser.add_argument(
         "--family",
@@ -37,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action=argparse.BooleanOptionalAction,
         help="say how sure the age is (default: yes, but not with --by)",
     )
-    parser.add_argument("--level", type=float, default=0.9, help="its confidence (default: 0.9)")
+    parser.add_argument("--level", type=float, help="its confidence (default: 0.9)")
     parser.add_argument(
         "--due", action="store_true", help="list the running units by when they fall due"
     )
@@ -47,9 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="PERIOD",
         help="forecast the running units' needs, in periods this long",
     )
-    parser.add_argument(
-        "--periods", type=int, default=12, metavar="N", help="how many (default: 12)"
-    )
+    parser.add_argument("--periods", type=int, metavar="N", help="how many (default: 12)")
     add_seed(parser)
 
 

@@ -1,10 +1,11 @@
 """``agerep condition``: which running units to pull today."""
 
 import argparse
+import dataclasses
 from functools import partial
 
 import agerep
-from agerep.cli._flags import add_costs, add_file, chosen, costs_from
+from agerep.cli._flags import add_costs, add_file, add_running_when, chosen, costs_from
 from agerep.cli._output import Answer
 
 SUMMARY = "which running units to replace, from an inspection log"
@@ -28,6 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="COLUMN",
         help="by default, all other columns of numbers",
     )
+    add_running_when(columns)
     add_costs(parser)
     parser.add_argument(
         "--interval", type=float, metavar="AGE", help="between inspections (default: as in the log)"
@@ -35,20 +37,35 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--states", type=int, default=8, metavar="N", help="of risk (default: 8)")
 
 
+def _among(
+    units: "agerep.condition.Assessment", running: set[str]
+) -> "agerep.condition.Assessment":
+    """Without the units that were taken out in working order."""
+    rows = [row for row, unit in enumerate(units.units) if unit in running]
+    arrays = ("age", "inspected_at", "state", "replace_now", "risk", "remaining_life")
+    return dataclasses.replace(
+        units,
+        units=[units.units[row] for row in rows],
+        uninspected=[unit for unit in units.uninspected if unit in running],
+        **{name: getattr(units, name)[rows] for name in arrays},
+    )
+
+
 def run(options: argparse.Namespace) -> Answer:
     """The policy, and the ranked units."""
     from agerep._results import listed
+    from agerep.io._histories import read_fleet
 
     costs, condition = costs_from(options), agerep.condition
-    flags = chosen(options, "unit", "time", "readings", "end", "status", "failed_when")
-    histories, read = agerep.io.read_histories(options.file, options.events, **flags)
+    flags = chosen(
+        options, "unit", "time", "readings", "end", "status", "failed_when", "running_when"
+    )
+    histories, running, read = read_fleet(options.file, options.events, **flags)
     fitted = condition.fit(histories, states=options.states)
     interval = fitted.interval if options.interval is None else options.interval
     policy = condition.optimal_periodic(fitted.model, costs, interval=interval)
-    units, played = (
-        condition.assess(histories, fitted, policy),
-        condition.replay(histories, costs, fitted, policy),
-    )
+    units = _among(condition.assess(histories, fitted, policy), running)
+    played = condition.replay(histories, costs, fitted, policy)
     due = [unit for unit, now in zip(units.units, units.replace_now, strict=True) if now]
     headline = f"Replace {len(due)} of {len(units.units)} running units now: {listed(due)}."
     lines = [
@@ -58,6 +75,8 @@ def run(options: argparse.Namespace) -> Answer:
     ]
     sureness = [str(played), "That replay is on the units that were fitted, so it may flatter."]
     warnings = [*fitted.warnings, *policy.warnings]
+    if not running and not histories.failed.all():
+        warnings.append("No unit is running. If a status means that, give it with --running-when.")
     if units.uninspected:
         warnings.append(f"Running, but never inspected: {listed(units.uninspected)}.")
     return Answer(

@@ -64,6 +64,17 @@ def add_file(
     return group
 
 
+def add_running_when(columns: Any) -> None:
+    """For a subcommand that advises on the running units."""
+    columns.add_argument(
+        "--running-when",
+        nargs="+",
+        default=[],
+        metavar="VALUE",
+        help="with --failed-when, other statuses that mean still in service",
+    )
+
+
 def chosen(options: argparse.Namespace, *names: str) -> dict[str, Any]:
     """Some flags, and those of `add_file` that are no columns, as keywords for a reader."""
     return {
@@ -86,7 +97,28 @@ def costs_from(options: argparse.Namespace) -> "agerep.Costs":
     """The costs that the flags give."""
     if options.preventive is None or options.failure is None:
         raise agerep.InputError("give both --preventive and --failure")
+    # A repair may well cost less than a replacement.
+    if options.failure < options.preventive and options.command != "repairs":
+        from agerep.io._doubts import warn
+
+        warn(
+            "--failure is below --preventive, though it includes the replacement. Are they swapped?"
+        )
     return agerep.Costs(preventive=options.preventive, failure=options.failure)
+
+
+def costs_in_words(options: argparse.Namespace) -> list[str]:
+    """For a page, whose reader did not type them."""
+    from agerep._results import number
+
+    names = {
+        "preventive": "a planned replacement",
+        "failure": "a repair" if options.command == "repairs" else "a failure",
+        "visit_cost": "a visit",
+    }
+    costs = {name: getattr(options, flag, None) for flag, name in names.items()}
+    given = [f"{number(cost, 9)} for {name}" for name, cost in costs.items() if cost is not None]
+    return [f"The costs are {' and '.join(given)}."] if given else []
 
 
 def add_seed(parser: argparse.ArgumentParser) -> None:

@@ -68,6 +68,9 @@ def _opened(options: argparse.Namespace) -> "tuple[agerep.adaptive.Procedure, li
             raise agerep.InputError(
                 "the method and the costs are set once, with --pilot, for a new state"
             )
+        for name, value in chosen(options, "time", "status", "failed_when", "seed").items():
+            if value:
+                raise agerep.InputError(f"--{name.replace('_', '-')} serves only with --pilot")
         with warnings.catch_warnings(record=True) as issued:
             procedure = agerep.adaptive.load(options.state)
         read = f"Read {options.state}: {procedure.recorded} results since the pilot."

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import agerep
+from agerep.cli._flags import costs_in_words
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -92,6 +93,14 @@ def check_outputs(options: argparse.Namespace) -> None:
                 f"cannot write {output}: give a file in a folder that you may change"
             )
         paths.append(output)
+    if options.out and options.out.lower().endswith((".xlsx", ".xls", ".ods", ".json", ".html")):
+        raise agerep.InputError(
+            f"--out writes CSV, so {options.out} would not open: end it in .csv"
+        )
+    if options.report and options.report.lower().endswith((".pdf", ".docx", ".xlsx", ".png")):
+        raise agerep.InputError(
+            f"--report writes HTML, so {options.report} would not open: end it in .html"
+        )
     if options.report:
         from agerep._extras import extra
 
@@ -117,7 +126,7 @@ def write_files(answer: Answer, options: argparse.Namespace, command: str) -> No
             title=f"agerep {options.command}"
             + (f": {os.path.basename(options.file)}" if "file" in options else ""),
             headline=answer.lines[0],
-            details=answer.lines[1:],
+            details=[*answer.lines[1:], *costs_in_words(options)],
             sureness=answer.sureness,
             doubts=answer.warnings,
             slider=answer.slider() if answer.slider else None,

@@ -34,6 +34,7 @@ def run(options: argparse.Namespace) -> Answer:
 
     repairable = agerep.repairable
     flags = chosen(options, "unit", "time", "status", "failed_when", "kind", "lower", "times")
+    costs = None if options.preventive is None and options.failure is None else costs_from(options)
     repairs, read = agerep.io.read_repairs(options.file, **flags)
     mean, trend, found = (
         repairable.mean_cumulative(repairs),
@@ -48,8 +49,8 @@ def run(options: argparse.Namespace) -> Answer:
         f"{number(high, 3)}); above 1, repairs speed up."
     ]
     warnings = [*best.warnings]
-    if options.preventive is not None or options.failure is not None:
-        policy = agerep.age.optimal_minimal_repair(law._fit, costs_from(options))
+    if costs is not None:
+        policy = agerep.age.optimal_minimal_repair(law._fit, costs)
         lines[:0] = [line for line in str(policy).splitlines() if not line.startswith("Warning")]
         warnings += policy.warnings
         if found.bic.get("power-law", float("inf")) > found.bic[found.best] + 6:

@@ -9,7 +9,6 @@ from agerep.cli._flags import add_costs, add_file, chosen, costs_from
 from agerep.cli._output import Answer
 
 if TYPE_CHECKING:
-    from agerep._types import Flags, Floats
     from agerep.plot._report import Figure
 
 SUMMARY = "the best limits in two scales, and whether the second is worth having"
@@ -27,53 +26,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_costs(parser)
 
 
-def _read(options: argparse.Namespace) -> "tuple[list[str], Floats, Floats, Flags, list[str]]":
-    import numpy as np
+def run(options: argparse.Namespace) -> Answer:
+    """The best limits, and the comparison."""
+    from agerep.io._usage import read_usage
 
-    from agerep.io._columns import Roles, named
-    from agerep.io._lifetimes import summary
-    from agerep.io._status import Status
-
-    given = {"scales": options.scales, "status": options.status, "count": options.count}
-    table = agerep.io.read_table(options.file, named(*given.values()), **chosen(options))
-    roles = Roles(table, given)
-    said, counted = roles.statuses(options.failed_when), roles.optional("count")
-    names = options.scales or roles.several("time")
-    if len(names) != 2:
-        roles.used.pop("time"), roles.several("unit")
-        names = roles.used["scales"] = [name for name in roles.free if table.is_numeric(name)]
-    if len(names) != 2:
-        raise agerep.InputError(
-            f"say which two columns are the scales, with --scales. {table.listing()}"
-        )
-    failed = np.ones(len(table), bool) if said is None else said == Status.FAILED
-    if said is not None:
-        table.reject(roles.used["status"][0], said == Status.FOUND_FAILED, "has no age at failure")
-    counts = table.ages(counted) if counted else np.ones(len(table))
-    if counted:
-        table.reject(
-            counted,
-            (counts % 1 != 0) | (counts.cumsum() > 1e7),
-            "must be a whole number, with ten million at most in all",
-        )
-    rows = np.repeat(np.arange(len(table)), counts.astype(np.intp))
-    x, y, failed = table.ages(names[0])[rows], table.ages(names[1])[rows], failed[rows]
+    costs, multiscale = costs_from(options), agerep.multiscale
+    names, x, y, failed, read = read_usage(
+        options.file, **chosen(options, "scales", "status", "failed_when", "count")
+    )
     if not failed.any():
         raise agerep.FitError(
             "no unit has failed, so the records do not show how long the part lasts"
         )
-    split = (
-        "all taken as failures"
-        if said is None
-        else f"{failed.sum()} failed, {(~failed).sum()} not failed"
-    )
-    return names, x, y, failed, summary(roles, split)
-
-
-def run(options: argparse.Namespace) -> Answer:
-    """The best limits, and the comparison."""
-    costs, multiscale = costs_from(options), agerep.multiscale
-    names, x, y, failed, read = _read(options)
     policy: Any
     if failed.all():
         policy = multiscale.optimal_rectangle(x, y, costs)

@@ -29,7 +29,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the age between two nodes (default: 1)",
     )
     parser.add_argument(
-        "--method", default="auto", choices=["auto", "exact", "rollout", "two-stage"]
+        "--method",
+        default="auto",
+        choices=["auto", "exact", "rollout", "two-stage"],
+        help="of deciding (default: auto)",
     )
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="for a search")
     add_seed(parser)
@@ -66,10 +69,18 @@ def run(options: argparse.Namespace) -> Answer:
         ),
         "two-stage": "This model takes later lives as known, so the true cost is higher.",
     }
-    drawn = [] if found.visit_probabilities is None else ["The chance of a visit at each node."]
+    span = (
+        f"The plan covers {options.horizon} steps of {number(options.step)}, or "
+        f"{number(options.horizon * options.step)} in the unit of the ages; --step sets the step."
+    )
+    drawn = (
+        []
+        if found.visit_probabilities is None
+        else [f"The chance of a visit at each node. They are {number(options.step)} apart."]
+    )
     return Answer(
         read,
-        [f"Replace now: {listed(found.replace, 20) or 'nothing'}.", *found._lines()],
+        [f"Replace now: {listed(found.replace, 20) or 'nothing'}.", *found._lines(), span],
         found.to_dict,
         [sure[found.method]],
         [*found.warnings],
