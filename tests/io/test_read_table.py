@@ -89,3 +89,22 @@ def test_a_row_of_totals_is_left_out_and_named(read):
 @pytest.mark.parametrize("content", ["1200 1\n80 0\n", "1200,1\n80,0\n", "1 200\n80\n"])
 def test_no_header(read, content):
     assert read(content, ()).ages("1").tolist() == [1200, 80]
+
+
+@pytest.mark.parametrize("content", ["1200,F\n80,S\n", "1200,x,failed\n80,y,running\n"])
+@pytest.mark.parametrize("columns", [(), ("1", "2")])
+def test_a_first_record_with_words_is_no_header(read, content, columns):
+    assert read(content, columns).ages("1").tolist() == [1200, 80]
+
+
+@pytest.mark.parametrize("columns", [(), ("hours",)])
+@pytest.mark.parametrize(
+    ("rest", "message"),
+    [
+        ("hours,status,note\n9,F,a\n8,F,b\n7,F,c\n", "line 4 repeats the header of line 1"),
+        ("3,F,see note\n9,F\n8,F\n7,F\n", "line 4: 3 cells under 2"),
+    ],
+)
+def test_records_are_not_taken_for_titles(read, columns, rest, message):
+    with pytest.raises(InputError, match=message):
+        read("hours,status\n1,F\n2,F\n" + rest, columns)

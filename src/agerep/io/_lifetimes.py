@@ -126,7 +126,8 @@ def read_lifetimes(
 
 def _from_ages(roles: Roles, failed_when: Sequence[str]) -> _Ends:
     said, name = roles.statuses(failed_when), roles.time()
-    ages = roles.table._lives(name)
+    # A row of totals has no status, so where every row needs one it is refused already.
+    ages = (roles.table._lives if said is None or failed_when else roles.table.ages)(name)
     if said is None:
         roles.assume_failures("row")
         said = np.full(len(ages), Status.FAILED)

@@ -1,9 +1,8 @@
-"""Finds the table in a file, however it was saved."""
+"""A table from a file, however it was saved."""
 
 import os
 import re
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -14,26 +13,13 @@ from agerep._results import listed
 from agerep.io._cells import Cells
 from agerep.io._columns import role_of
 from agerep.io._doubts import warn
+from agerep.io._layout import find_header, names_and_rows
 from agerep.io._source import decodings, is_workbook, read_bytes
-from agerep.io._status import Status, statuses
-from agerep.io._table import Style, Table, column_key
+from agerep.io._table import Style, Table
 from agerep.io._workbook import sheets
 
 #: Tried in this order; the space stands for any run of blanks.
 _DELIMITERS = "\t;,| "
-#: The header, and enough rows to judge a delimiter by, lie within this many rows and bytes.
-_PREVIEW_ROWS, _PREVIEW_BYTES = 100, 200_000
-_UNIT = re.compile(
-    r"|:?-+:?|[$€£%]|[(\[]\D*[)\]]|h|hrs?|hours|s|min|d|days|weeks|months|years|k?m|mi|miles|cycles",
-    re.IGNORECASE,
-)
-_SUMMARY = re.compile(
-    r"((grand |sub)?totals?|summe?|gesamt(summe|ergebnis)?|total général|somme|average|mean|median"
-    r"|mittelwert|moyenne|(min|max)(imum)?|count) ?:?",
-    re.IGNORECASE,
-)
-_THOUSANDS = re.compile(r"\d{3}([.,]\d+)?")
-_FIGURE = re.compile(r"[-+−$€£]?\s?[.,]?\d[\d\s.,:/'’+\-TZ]*([eE][-+]?\d+)?|\d+[ -]\w{3,9}[ -]\d+")
 
 
 def read_table(
@@ -132,30 +118,12 @@ def _table(
     style: Style,
     notes: list[str],
 ) -> Table:
-    options = [option for d in delimiters for option in _headers(text, source, d, columns)]
-    if not options:
-        Cells.of(text, delimiters[0], source)
+    delimiter, start = find_header(text, source, delimiters, columns)
+    cells = Cells.of(text, delimiter, source)
+    if not len(cells.lines):
         raise _NotHereError(f"{source} is empty")
-    *_, delimiter, start = max(options, key=lambda option: option[0])
-    cells = Cells.of(text, delimiter, source).after(start)
-    names = cells.row(0)
-    if all(map(_FIGURE.fullmatch, names)) and not (
-        columns
-        and set(columns) <= set(names)
-        and any(not c.isdigit() or int(c) > len(names) for c in columns)
-    ):
-        names = [str(i + 1) for i in range(int(np.diff(cells.firsts).max()))]
-        notes.append("It has no header, so the columns are numbered from 1.")
-    else:
-        if start:
-            notes.append(f"The header is on line {cells.lines[0]}.")
-        cells = cells.after(1)
-        if len(cells.lines) > 1 and all(map(_UNIT.fullmatch, cells.row(0))):
-            notes.append(f"Line {cells.lines[0]} is taken to give the units.")
-            cells = cells.after(1)
-    while len(cells.lines) > 2 and (word := _closing_word(cells)):
-        notes.append(f"Line {cells.lines[-1]} is left out, as a {word!r} of the rows above.")
-        cells = cells._replace(firsts=cells.firsts[:-1], lines=cells.lines[:-1])
+    names, cells, remarks = names_and_rows(cells, start, source, columns)
+    notes = [*notes, *remarks]
     table = Table(source, names, cells, style._replace(delimiter=delimiter), tuple(notes))
     try:
         for column in columns:
@@ -170,50 +138,3 @@ def _table(
             f"column names. A cell that holds {delimiter!r} must be in quotes."
         )
     return table
-
-
-def _closing_word(cells: Cells) -> str | None:
-    """A spreadsheet's last rows may sum up the others. A word that those use too is a name."""
-    last = len(cells.lines) - 1
-    row = cells.row(last, 50)
-    if set(statuses([cell for cell in row if not cell[:1].isdigit()], "")) - {Status.UNKNOWN}:
-        return None  # a row with a status is a unit, perhaps one that Max looked after
-    for position, cell in enumerate(row):
-        if _SUMMARY.fullmatch(cell):
-            _, codes = cells.column(position).distinct()
-            return None if codes[last] in codes[:last] else cell
-    return None
-
-
-def _headers(
-    text: bytes, source: str, delimiter: str, columns: Sequence[str]
-) -> Iterator[tuple[Any, str, int]]:
-    """Each row that might be the header: how much it looks so, its delimiter, and its place."""
-    cells = Cells.of(text[:_PREVIEW_BYTES], delimiter, source, whole=False)
-    rows = [cells.row(i, 300) for i in range(min(len(cells.lines), _PREVIEW_ROWS))]
-    wanted, widths = {column_key(column) for column in columns}, np.diff(cells.firsts).tolist()
-    figures = [sum(bool(_FIGURE.fullmatch(cell)) for cell in row) for row in rows]
-    named = [bool(wanted) and wanted <= set(map(column_key, row)) for row in rows]
-    for place, row in enumerate(rows[:60]):
-        below = list(range(len(rows))[place + 1 : place + 7])
-        if below[1:] and all(map(_UNIT.fullmatch, rows[below[0]])) and not named[below[0]]:
-            below = below[not rows[below[0]][0].isalpha() or len(row) > 1 :]
-        # A title may hold a column's name too, but the rows below it do not line up with it.
-        fits = bool(below) and max(widths[i] for i in below) <= widths[place]
-        full = fits and any(widths[i] == widths[place] for i in below)
-        leads = any(figures[i] for i in below[:4])
-        familiar = any(role_of(cell) for cell in row[:50])
-        words = 2 * figures[place] < len(row) and (not figures[place] or named[place])
-        last = named[place] and not any(named[i] for i in below)
-        # Blanks split names and thousands too, so they count only among other numbers.
-        spaced = figures[place] == len(row) and not all(map(_THOUSANDS.fullmatch, row[1:]))
-        looks = (
-            named[place],
-            last,
-            fits and leads,
-            words and fits,
-            familiar,
-            len(row) > 1 and (delimiter != " " or spaced),
-            full,
-        )
-        yield (*looks, words, -_DELIMITERS.find(delimiter), -place), delimiter, place

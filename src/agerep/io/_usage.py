@@ -28,8 +28,9 @@ def read_usage(
     roles = Roles(table, given)
     said, counted = roles.statuses(failed_when), roles.optional("count")
     roles.unheeded("entry", "every unit is taken to be watched from new")
-    alone = len(roles.free) == 2 and not any(map(role_of, roles.free))
-    names = roles.used.setdefault("scales", roles.free if alone else roles.usages())
+    alone = not any(map(role_of, roles.free))
+    guesses = (roles.suiting("time"), roles.usages(), roles.free if alone else [])
+    names = roles.used.setdefault("scales", next((own for own in guesses if len(own) == 2), []))
     if len(names) != 2:
         raise InputError(f"say which two columns are the scales, with --scales. {table.listing()}")
     rows = np.arange(len(table))
