@@ -45,3 +45,7 @@ def test_a_unit_that_was_taken_out_is_not_due(example):
     events.to_csv("events.csv")
     fields = example("condition inspections.csv events.csv --preventive 1 --failure 10 --json")
     assert set(fields["running"]["units"]) == set(events.index[events["status"] == "running"])
+
+
+def test_a_trend_that_only_the_power_law_sees_is_explained(command, field_folder):
+    assert "assumes a Poisson process" in command("repairs", field_folder / "air_conditioners.csv")

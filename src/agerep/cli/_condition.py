@@ -75,6 +75,8 @@ def run(options: argparse.Namespace) -> Answer:
     ]
     sureness = [str(played), "That replay is on the units that were fitted, so it may flatter."]
     warnings = [*fitted.warnings, *policy.warnings]
+    if played.cost_rate > played.age_replacement_cost_rate:
+        warnings.append("In the replay a plain age limit costs less, so the readings may not pay.")
     if not running and not histories.failed.all():
         warnings.append("No unit is running. If a status means that, give it with --running-when.")
     if units.uninspected:

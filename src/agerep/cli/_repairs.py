@@ -48,6 +48,11 @@ def run(options: argparse.Namespace) -> Answer:
         f"As a power law, the shape is {number(law.shape, 3)} (95%: {number(low, 3)} to "
         f"{number(high, 3)}); above 1, repairs speed up."
     ]
+    if trend.p_value > 0.05 and not low <= 1 <= high:
+        sureness.append(
+            "That interval assumes a Poisson process in like units. The trend test does not, so "
+            "trust it more."
+        )
     warnings = [*best.warnings]
     if costs is not None:
         policy = agerep.age.optimal_minimal_repair(law._fit, costs)

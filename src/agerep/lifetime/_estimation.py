@@ -18,7 +18,7 @@ from agerep.lifetime._models import Family
 from agerep.lifetime._records import Lifetimes
 
 _FIX_THE_SHAPE = (
-    "fix the shape at a value known from like parts, as in fit(..., fixed={'shape': 2})"
+    "fix the shape at a value known from like parts, as in lifetime.fit(..., fixed={'shape': 2})"
 )
 _REASONS = {
     Status.NO_FAILURES: "the records hold no failure, so they give no estimate of the life. For a "

@@ -99,7 +99,7 @@ def _cheapest_closure(ages: list[Floats], prices: list[Floats], slack: Floats) -
     )
     steps = np.concatenate([np.diff(price, prepend=0) for price in prices])
     terms: dict[str, Any] = {"A_ub": links, "b_ub": np.zeros(size), "bounds": bounds}
-    reached = np.asarray(call_highs(linprog, steps, method="highs-ds", **terms).x)
+    reached = np.asarray(call_highs(lambda: linprog(steps, method="highs-ds", **terms)).x)
     assert reached is not None, "the cautious policy is among the candidates"
     counts = np.add.reduceat(reached, starts[:-1]).round().astype(int)
     return np.array([own[count - 1] for own, count in zip(ages, counts, strict=True)])
