@@ -15,6 +15,8 @@ from agerep.lifetime import Weibull
 
 COSTS, RATE, LINK = Costs(preventive=5, failure=30), -math.log(0.4), np.exp([0, 2, 4]).tolist()
 
+TERMS = {"faster": 1000, "jobs": (20, 1), "rounds": 3}
+
 
 def semi_markov(states, scale):
     process = SemiMarkovProcess([Weibull(1.5, scale)] * (states - 1))
@@ -40,7 +42,7 @@ def test_semi_markov(race):
 
     answer = semi_markov(3, 1.1077)
     job = "three-state semi-Markov optimum, against the nested integrals"
-    race(job, lambda: semi_markov(3, 1.1077), plain, faster=1000, rounds=3)
+    race(job, lambda: [semi_markov(3, 1.1077) for _ in range(20)], plain, **TERMS)
 
 
 def test_periodic(race):
@@ -50,7 +52,7 @@ def test_periodic(race):
 
     answer = periodic(0.01)
     job = "periodic optimum at interval 0.01, against the recursion"
-    race(job, lambda: periodic(0.01), plain, faster=1000, rounds=3)
+    race(job, lambda: [periodic(0.01) for _ in range(20)], plain, **TERMS)
 
 
 def test_many_states(race):

@@ -48,6 +48,8 @@ def _same(first: Any, second: Any) -> bool:
 
 def plain(value: Any) -> Any:
     """The same value in built-in types."""
+    if type(value) in (float, str, bool, int):
+        return value
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if hasattr(value, "to_dict"):

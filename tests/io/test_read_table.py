@@ -108,3 +108,10 @@ def test_a_first_record_with_words_is_no_header(read, content, columns):
 def test_records_are_not_taken_for_titles(read, columns, rest, message):
     with pytest.raises(InputError, match=message):
         read("hours,status\n1,F\n2,F\n" + rest, columns)
+
+
+@pytest.mark.parametrize("distinct", [3, 4095, 4096, 4097, 20_000])
+def test_labels_however_many(read, distinct):
+    names = [f"{row % distinct}".ljust(1 + row % distinct % 20, "x") for row in range(20_000)]
+    table = read("id,hours\n" + "".join(f"{name},1\n" for name in names))
+    assert (len(table.labels("id")[0]), table.text("id")) == (distinct, names)

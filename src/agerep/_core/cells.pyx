@@ -130,7 +130,44 @@ def numbers(
             if ends[row] - mark == 4 and 0 < mark - first < 4 and text[first] != 48:
                 form = <Form>(form + 1)
         forms[row] = form
-        tick(40)
+        if row % 1024 == 0:
+            tick(4e4)
+
+
+def count_bytes(const unsigned char[::1] data, unsigned char mark):
+    """How many line ends there are at most, and how many delimiters."""
+    cdef Py_ssize_t i, first = 0, ends = 0, marks = 0
+    cdef unsigned char other = TAB if mark == SPACE else mark, few_ends, few_marks
+    with nogil:
+        while first < data.shape[0]:
+            few_ends = few_marks = 0    # sums in bytes vectorise best
+            for i in range(first, min(first + 240, data.shape[0])):
+                few_ends += (data[i] == LF) | (data[i] == CR)
+                few_marks += (data[i] == mark) | (data[i] == other)
+            first, ends, marks = first + 240, ends + few_ends, marks + few_marks
+    return ends, marks
+
+
+def locate(
+    const Py_ssize_t[::1] bounds, const Py_ssize_t[::1] firsts, Py_ssize_t position,
+    Py_ssize_t[::1] starts, Py_ssize_t[::1] ends,
+):
+    """Where one column's cells lie. A row that stops short has an empty cell there."""
+    cdef Py_ssize_t row
+    with nogil:
+        for row in range(starts.shape[0]):
+            starts[row] = bounds[min(firsts[row] + position, firsts[row + 1])]
+            ends[row] = bounds[min(firsts[row] + position + 1, firsts[row + 1])]
+
+
+cdef struct Slot:
+    uint64_t key
+    Py_ssize_t code     # from 1; 0 if it is free
+
+
+cdef inline uint64_t mixed(uint64_t key) noexcept nogil:
+    key *= 0x9E3779B97F4A7C15ULL
+    return key ^ key >> 29
 
 
 def factorise(
@@ -139,28 +176,38 @@ def factorise(
 ):
     """Number the distinct cells as they appear. firsts[code] = its first row. Returns how many."""
     cdef Arena arena = Arena()
-    cdef Py_ssize_t row, i, size, seen, count = 0, slots = 16
-    cdef uint64_t key
-    while slots < 2 * starts.shape[0]:
-        slots *= 2
-    cdef Py_ssize_t* table = arena.indices(slots)
+    cdef Py_ssize_t row = 0, i, size, seen, count = 0, slots = 0
+    cdef Slot* table = NULL
+    cdef uint64_t key, word
     with nogil:
-        memset(table, 0, slots * sizeof(Py_ssize_t))
-        for row in range(starts.shape[0]):
-            key, size = salt, ends[row] - starts[row]
-            for i in range(starts[row], ends[row]):
-                key = (key ^ text[i]) * 0x9E3779B97F4A7C15ULL
-                key ^= key >> 29
+        while row < starts.shape[0]:
+            if 2 * count >= slots:
+                # Most columns have few values, so a table that fits the cache is tried first.
+                row, count, slots = 0, 0, max(2 * slots, 1 << 13)
+                while table and slots <= 2 * starts.shape[0]:
+                    slots *= 2
+                table = <Slot*>arena.take(slots, sizeof(Slot))
+                memset(table, 0, slots * sizeof(Slot))
+            # The mixing can be undone, so cells of one length and up to 8 bytes share no key.
+            key, word, size = salt, 0, ends[row] - starts[row]
+            for i in range(size):
+                if i % 8 == 0 and i:
+                    key = mixed(key ^ word)
+                word = word << 8 | text[starts[row] + i]
+            key = mixed(mixed(key ^ word) + size)
             i = key & (slots - 1)
-            while table[i]:
-                seen = firsts[table[i] - 1]
-                if ends[seen] - starts[seen] == size:
-                    if not memcmp(&text[starts[seen]], &text[starts[row]], size):
+            while table[i].code:
+                if table[i].key == key:
+                    seen = firsts[table[i].code - 1]
+                    if ends[seen] - starts[seen] == size and (
+                        size <= 8 or not memcmp(&text[starts[seen]], &text[starts[row]], size)
+                    ):
                         break
                 i = (i + 1) & (slots - 1)
-            if not table[i]:
+            if not table[i].code:
                 firsts[count], count = row, count + 1
-                table[i] = count
-            codes[row] = table[i] - 1
-            tick(30)
+                table[i] = Slot(key, count)
+            codes[row], row = table[i].code - 1, row + 1
+            if row % 1024 == 0:
+                tick(3e4)
     return count

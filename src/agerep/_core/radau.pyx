@@ -108,7 +108,7 @@ cdef void eliminate(
         top = matrix + k * width
         for i in range(k):
             row, factor = matrix + i * width, matrix[i * width + k]
-            for j in range(rows, width):
+            for j in range(rows, width if factor != 0 else rows):
                 row[j] -= factor * top[j]
 
 

@@ -5,7 +5,7 @@ than most calls.
 """
 
 from libc.math cimport (
-    INFINITY, M_PI, M_SQRT1_2, copysign, erfc, exp, fabs, lgamma, log, log1p, sqrt,
+    INFINITY, M_PI, M_SQRT1_2, copysign, erfc, exp, fabs, log, log1p, sqrt, tgamma,
 )
 
 cdef double ROOT_TWO_PI = sqrt(2 * M_PI)
@@ -63,7 +63,7 @@ cdef double gamma_constant(double a) noexcept nogil:
     """The part of `gamma_log_term` that depends on the shape alone."""
     cdef double s = 1 / (a * a)
     if a < STIRLING_SHAPE:
-        return lgamma(a + 1)
+        return log(tgamma(a + 1))   # lgamma writes a global, over which threads would fight
     return log(ROOT_TWO_PI * sqrt(a)) + (1 - s * (1 / 30.0 - s * (1 / 105.0 - s / 140))) / (12 * a)
 
 

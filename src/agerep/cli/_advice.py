@@ -5,6 +5,9 @@ import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+
+from agerep._arguments import all_positive
 from agerep._costs import Costs
 from agerep._errors import FitError, InputError
 from agerep._results import number, percent
@@ -13,7 +16,7 @@ from agerep.age import AgePolicy, Uncertainty, uncertainty
 from agerep.age._policy import NEGLIGIBLE_SAVING
 from agerep.age._problem import Problem
 from agerep.age._replacement import solve
-from agerep.io import Reading
+from agerep.io import Table
 from agerep.lifetime import Fit, Lifetimes, compare, fit
 
 #: Two answers disagree if, under one's life, the other's age costs this much more.
@@ -39,17 +42,20 @@ class Advice:
     fits: tuple[Fit, ...]
 
     @classmethod
-    def of(cls, reading: Reading, rows: Indices, options: argparse.Namespace) -> "Advice":
-        """For some rows. The family is a name, "best" or "none"."""
-        records, family, table = reading.records._rows(rows), options.family, reading.table
-        if family not in ("none", "exponential", "gompertz") and not records.time.all():
+    def of(
+        cls, records: Lifetimes, table: Table, rows: Indices, options: argparse.Namespace
+    ) -> "Advice":
+        """For the records of some rows. The family is a name, "best" or "none"."""
+        family = options.family
+        if family not in ("none", "exponential", "gompertz") and not all_positive(records.time):
             for row in rows[(records.upper == 0) & (records.count > 0)][:1]:
                 raise InputError(
                     f"{table.source}, line {table.lines[row]}: that unit failed at age 0, which a "
                     "fitted life cannot. Leave it out if it was dead on arrival, or use "
                     "--family none."
                 )
-        failures = float(records.count[records.failed].sum())
+        counts, failed = records._count, records.failed
+        failures = np.count_nonzero(failed) if counts is None else float(counts @ failed)
         if failures == 0:
             raise FitError("no unit has failed, so the records do not show how long the part lasts")
         if failures < 2 and family not in ("none", "exponential"):

@@ -71,7 +71,7 @@ def _settle(options: argparse.Namespace) -> None:
 
 def _one(reading: Reading, options: argparse.Namespace) -> tuple[Answer, Groups]:
     rows, scale = np.arange(len(reading.table)), reading.scale
-    advice = Advice.of(reading, rows, options)
+    advice = Advice.of(reading.records, reading.table, rows, options)
     policy, own = advice.policy, advice.own
     lines = policy._lines("" if scale == "age" else scale)
     if advice.fits:

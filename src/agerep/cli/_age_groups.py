@@ -3,6 +3,7 @@
 import argparse
 import math
 import re
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -70,14 +71,14 @@ def by_group(reading: Reading, options: argparse.Namespace) -> tuple[Answer, Gro
     order = np.argsort(codes.astype(np.min_scalar_type(len(names))), kind="stable")
     count, failed = reading.records.count, reading.records.failed
     totals = [np.bincount(codes, count * own).tolist() for own in (failed, reading.running)]
+    together, edges = reading.records._rows(order), [0, *np.bincount(codes).cumsum().tolist()]
     entries, groups = [], []
     with progress_bar(len(names), "groups") as report:
-        for name, failures, running, rows in zip(
-            names, *totals, np.split(order, np.bincount(codes).cumsum()[:-1]), strict=True
-        ):
+        for name, failures, running, span in zip(names, *totals, pairwise(edges), strict=True):
+            records, rows = together._rows(slice(*span)), order[slice(*span)]
             entry: dict[str, Any] = {"group": name, "failures": failures, "running": running}
             try:
-                advice = Advice.of(reading, rows, options)
+                advice = Advice.of(records, reading.table, rows, options)
                 entry |= _entry(advice, reading.scale, options)
                 groups.append((rows, advice))
             except (FitError, InputError) as error:

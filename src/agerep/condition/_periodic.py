@@ -78,9 +78,10 @@ class Inspections:
         """As `Solver.at_limit`."""
         replace = np.empty(self.spans.shape[:2], bool)
         outcome, windows = self._rule(replace, limit), []
-        for own in replace.T:
-            switches = (1 + np.flatnonzero(np.diff(own, prepend=False))) * self.interval
-            edges = [*switches[switches <= self.trusted].tolist(), math.inf]
+        replace[1:] ^= replace[:-1]
+        for changes in replace.T:
+            switches = [(1 + k) * self.interval for k in changes.nonzero()[0].tolist()]
+            edges = [*(age for age in switches if age <= self.trusted), math.inf]
             windows.append(tuple(zip(edges[::2], edges[1::2], strict=False)))
         return Rule(tuple(windows), *outcome)
 
@@ -105,9 +106,11 @@ def best_periodic(solver: MarkovSolver, costs: Costs, interval: float) -> Rule:
     """The best rule. It looks only as far as the age from which the decision is sure."""
     dearest = solver.never.cost_rate(costs)
     horizon = _sure_from(solver, costs, dearest)
-    if 1e4 * interval < horizon < math.inf:  # then a closer bound repays its own work
-        for age in interval * np.geomspace(1, horizon / interval, 12).round():
-            dearest = min(dearest, solver.follow(np.full(len(solver.link), age)).cost_rate(costs))
+    if 30 * interval < horizon < math.inf:  # then a closer bound repays its own work
+        steps = horizon / interval
+        for count in np.geomspace(1, steps, 12) if steps > 1e4 else [steps / 3]:
+            ages = np.full(len(solver.link), interval * round(count))
+            dearest = min(dearest, solver.follow(ages).cost_rate(costs))
         horizon = _sure_from(solver, costs, dearest)
     end = solver.extinction if horizon > 5 * solver.never.length else math.inf
     inspections = Inspections(solver, interval, min(horizon, end))

@@ -1,5 +1,6 @@
 """Densities in log time, as Chebyshev series on panels that are halved until they are accurate."""
 
+import math
 from collections.abc import Callable
 from functools import cached_property
 
@@ -10,6 +11,7 @@ from agerep._types import Floats
 from agerep.lifetime._tabulation import NODES, TERMS, TO_SERIES
 
 _INTEGRAL = chebyshev.chebint(np.eye(TERMS), lbnd=-1).T
+_ORDERS = np.arange(TERMS + 1.0)
 _NARROWEST, _MOST_PANELS = 1e-8, 3000
 
 
@@ -71,3 +73,13 @@ class Piecewise:
     def up_to(self, times: Floats) -> Floats:
         """[function, ...]: the integrals."""
         return self._sum(self._integrals, np.log(np.maximum(times, 1e-300))) * (times > 0)
+
+    def up_to_one(self, time: float) -> Floats:
+        """As `up_to`, in a quarter of the time."""
+        if not time > 0:
+            return np.zeros(len(self.series))
+        u = math.log(time)
+        panel = int(self.edges[1:-1].searchsorted(u))
+        low, high = self.edges[panel : panel + 2].tolist()
+        angle = math.acos(min(max(2 * (u - low) / (high - low) - 1, -1), 1))
+        return np.asarray(self._integrals[:, panel] @ np.cos(angle * _ORDERS))

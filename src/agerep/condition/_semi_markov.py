@@ -111,7 +111,7 @@ class SemiMarkovSolver(Solver):
         marks = np.clip(np.exp(np.interp(shares, entered, before.edges)), start, latest)
         marks = marks if final else np.append(marks, marks + cuts)
         marks = np.append(marks, self.onset)
-        arrived = before.up_to(np.array(end))[_LEAVING]
+        arrived = before.up_to_one(end)[_LEAVING]
         for fineness in (1, 8, 64):
             stage = Piecewise.fitted(densities, _edges(marks, start, end, fineness), _TOLERANCE)
             # All who came must have failed, left or stayed. If not, a narrow peak was missed.
@@ -133,8 +133,8 @@ class SemiMarkovSolver(Solver):
     def follow(self, ages: Floats) -> Rule:
         stages = self.free if (ages[1:] <= ages[:-1]).all() else self._stages(ages)
         totals = np.zeros(3)
-        for stage, age in zip(stages, ages, strict=False):
-            totals += stage.up_to(np.array(age))
+        for stage, age in zip(stages, ages.tolist(), strict=False):
+            totals += stage.up_to_one(age)
             if self.cut_short and age > self.last:
                 totals[_FAILING] += stage.at(np.array(self.last))[_TIME] * self.unit / self.last
         outcome = np.zeros((len(ages), 2))

@@ -144,13 +144,19 @@ class Solver(ABC):
     @cached_property
     def scan(self) -> tuple[Floats, Floats]:
         """Ages over the whole life, and the baseline's hazard at each."""
-        levels = np.geomspace(1e-12 / self.link.max(), 36 / self.link.min(), 120)
+        low, high = math.log(1e-12 / self.link.max()), math.log(36 / self.link.min())
+        levels = np.exp(low + (high - low) / 119 * np.arange(120))
         marks = np.log(np.minimum(self.time_to(levels), self.last))
         ages = np.exp(np.union1d(marks, np.linspace(marks[0] - 1, marks[-1], 200)))
         return ages, np.asarray(self.baseline.hazard(ages))
 
+    @cached_property
+    def _arriving(self) -> tuple[Floats, float]:
+        alive = self.initial * np.exp(-self.link * self.survived)
+        return alive, float((self.initial - alive).sum())
+
     def born(self, outcomes: Floats) -> tuple[float, float]:
         """A new unit's cycle, from [state, (length, failing)]. It may be dead on arrival."""
-        alive = self.initial * np.exp(-self.link * self.survived)
-        length, failing = alive @ outcomes
-        return float(length), float(np.clip(failing + (self.initial - alive).sum(), 0, 1))
+        alive, dead = self._arriving
+        length, failing = (alive @ outcomes).tolist()
+        return length, min(max(failing + dead, 0.0), 1.0)

@@ -59,10 +59,8 @@ class Cells(NamedTuple):
     @classmethod
     def of(cls, data: bytes, delimiter: str, source: str, *, whole: bool = True) -> "Cells":
         """Unless the text is `whole`, it may stop inside a quote."""
-        rows = data.count(b"\n") + (data.count(b"\r") if b"\r" in data else 0) + 2
-        count = (
-            rows + data.count(delimiter.encode()) + (data.count(b"\t") if delimiter == " " else 0)
-        )
+        ends, marks = kernel.count_bytes(data, ord(delimiter))
+        rows, count = ends + 2, ends + 2 + marks
         if count > _MOST_CELLS:
             raise InputError(f"{source} is over the limit of {_MOST_CELLS:,} cells")
         text, bounds = np.empty(len(data) + 1, np.uint8), np.empty(count + 1, np.intp)
@@ -96,9 +94,6 @@ class Cells(NamedTuple):
 
     def column(self, position: int) -> Column:
         """A row that stops short has an empty cell there."""
-        first, last = self.firsts[:-1] + position, self.firsts[1:]
-        return Column(
-            self.text,
-            self.bounds[np.minimum(first, last)],
-            self.bounds[np.minimum(first + 1, last)],
-        )
+        starts, ends = np.empty((2, len(self.lines)), np.intp)
+        kernel.locate(self.bounds, self.firsts, position, starts, ends)
+        return Column(self.text, starts, ends)

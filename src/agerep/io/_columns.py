@@ -58,9 +58,8 @@ _NAMES = {
 
 def role_of(name: str) -> str | None:
     """The first part that a column of this name could play."""
-    return next(
-        (role for role, names in _NAMES.items() if re.fullmatch(names, column_key(name))), None
-    )
+    key = column_key(name)
+    return next((role for role, names in _NAMES.items() if re.fullmatch(names, key)), None)
 
 
 class Roles:
@@ -195,6 +194,8 @@ class Roles:
         found = [self.table.statuses(column, failed_when, skip=skip) for column in columns]
         if not found:
             return None
+        if len(found) == 1:
+            return found[0]
         failures = is_failure(np.array(found))
         if (
             guessed

@@ -90,7 +90,7 @@ def picked(cells: list[str], key: str, failed_when: Sequence[str]) -> list[Statu
 def tally(failed: Flags, running: Flags, counts: Floats) -> str:
     """How many units ended in each way, in words."""
     lost, kept, removed = (
-        float(counts[rows].sum()) for rows in (failed, running, ~failed & ~running)
+        float((counts * rows).sum()) for rows in (failed, running, ~failed & ~running)
     )
     words = f"{number(lost, 9)} failed, {number(kept, 9)} still running"
     return f"{words}, {number(removed, 9)} removed otherwise" if removed else words

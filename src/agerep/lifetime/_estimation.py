@@ -157,8 +157,9 @@ class Estimate(NamedTuple):
 
     def shape_clearly_above_one(self, place: int = 0) -> Truths:
         """A one-sided test. In a small sample, log shape is too high by 2 or 3 variances."""
-        variance = self.covariance[..., place, place]
-        clear = self.x[..., place] - 2.8 * variance > CLEAR_WEAR_OUT * np.sqrt(variance)
+        size, fields = self.model.held.shape[-1], self.table.T  # scalars for one sample
+        variance = fields[3 + size + place * (size + 1)]
+        clear = (fields[3 + place] - 2.8 * variance > CLEAR_WEAR_OUT * np.sqrt(variance)).T
         return clear if clear.ndim else bool(clear)
 
     def bounds(self, place: int, level: float) -> Floats:
