@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from functools import partial
 
 import pandas as pd
 import pytest
@@ -98,6 +99,24 @@ def test_groups_are_ranked_and_a_small_one_gets_its_reason(example):
         fitted = lifetime.fit(Lifetimes(rows["hours"], failed=rows["status"] == "failed"))
         policy = optimal_age(fitted, Costs(preventive=200, failure=1500))
         assert pd.read_csv("ages.csv", index_col="group")["age"][name] == close(policy.age)
+
+
+def test_the_table_of_one_part_has_the_interval(example):
+    sure = example(PUMPS + " --json --out age.csv")["uncertainty"]
+    row = pd.read_csv("age.csv").iloc[0]
+    assert [row["age_low"], row["age_high"]] == close(sure["age_interval"])
+    assert row["run_to_failure_probability"] == close(sure["run_to_failure_probability"])
+
+
+@pytest.mark.parametrize("flags", ["", " --by part"])
+def test_a_rough_interval_says_so(example, monkeypatch, flags):
+    monkeypatch.setattr("agerep.age._uncertainty._FEWEST_EFFECTIVE_DRAWS", 10**9)
+    monkeypatch.setattr(
+        "agerep.cli._advice.uncertainty", partial(age.uncertainty, replications=100)
+    )
+    assert "The intervals are rough" in example(
+        PUMPS + " --uncertainty --family weibull-mixture" + flags
+    )
 
 
 def test_due_lists_each_running_unit_once_and_soonest_first(example):

@@ -11,7 +11,7 @@ from agerep._arguments import all_positive
 from agerep._costs import Costs
 from agerep._errors import FitError, InputError
 from agerep._results import number, percent
-from agerep._types import Indices
+from agerep._types import Indices, Values
 from agerep.age import AgePolicy, Uncertainty, uncertainty
 from agerep.age._policy import NEGLIGIBLE_SAVING
 from agerep.age._problem import Problem
@@ -30,6 +30,18 @@ def in_words(age: float, saving: float, scale: str) -> str:
     return (
         f"replace at {number(age)} {scale}" if scale != "age" else f"replace at age {number(age)}"
     )
+
+
+def interval_columns(sure: Uncertainty) -> dict[str, Values]:
+    """How sure an age is, for its row of a table."""
+    low, high = sure.age_interval
+    never = sure.run_to_failure_probability
+    return {"age_low": low, "age_high": high, "run_to_failure_probability": never}
+
+
+def interval_doubts(sure: Uncertainty) -> list[str]:
+    """Its other warnings repeat the policy's."""
+    return [warning for warning in sure.warnings if warning.startswith("The intervals")]
 
 
 @dataclass

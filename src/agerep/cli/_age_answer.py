@@ -8,7 +8,7 @@ import numpy as np
 
 from agerep import _arguments as check
 from agerep.age import Uncertainty
-from agerep.cli._advice import Advice, Groups, in_words
+from agerep.cli._advice import Advice, Groups, in_words, interval_columns, interval_doubts
 from agerep.cli._age_figures import figures, slider
 from agerep.cli._age_fleet import due, forecast_table
 from agerep.cli._age_groups import by_group, pooled
@@ -83,7 +83,7 @@ def _one(reading: Reading, options: argparse.Namespace) -> tuple[Answer, Groups]
         sure = advice.sureness(options.level, options.seed)
         if isinstance(sure, Uncertainty):
             interval, sureness = sure, sure._lines()
-            warnings += [w for w in sure.warnings if w.startswith("The intervals")]
+            warnings += interval_doubts(sure)
         else:
             sureness = [sure]
 
@@ -93,6 +93,7 @@ def _one(reading: Reading, options: argparse.Namespace) -> tuple[Answer, Groups]
             "fit": advice.fits[0] if advice.fits else None,
             "records": own,
             "uncertainty": interval,
+            **(interval_columns(interval) if interval else {}),
         }
 
     found = Answer(reading.lines(), lines, fields, sureness, warnings)

@@ -15,7 +15,7 @@ from agerep._tables import Columns
 from agerep._types import Indices
 from agerep.age import Uncertainty
 from agerep.age._policy import NEGLIGIBLE_SAVING
-from agerep.cli._advice import Advice, Groups, in_words
+from agerep.cli._advice import Advice, Groups, in_words, interval_columns, interval_doubts
 from agerep.cli._age_figures import figures
 from agerep.cli._output import Answer
 from agerep.io import Reading
@@ -133,8 +133,8 @@ def _entry(advice: Advice, scale: str, options: argparse.Namespace) -> dict[str,
     if options.uncertainty:
         sure = advice.sureness(options.level, options.seed)
         if isinstance(sure, Uncertainty):
-            entry["age_low"], entry["age_high"] = sure.age_interval
-            entry["run_to_failure_probability"] = sure.run_to_failure_probability
+            entry |= interval_columns(sure)
+            warnings += interval_doubts(sure)
         else:
             warnings.append(sure)
     return entry | {"warnings": warnings}
