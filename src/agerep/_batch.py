@@ -108,8 +108,9 @@ def run(
 
     from concurrent.futures import ThreadPoolExecutor, wait
 
-    pieces = min(rows, 8 * threads)
-    cuts = [rows * piece // pieces for piece in range(pieces + 1)]
+    # The pieces shrink, so that no thread waits long for another to finish the last.
+    pieces = 8 * threads
+    cuts = sorted({rows * (pieces**2 - left**2) // pieces**2 for left in range(pieces + 1)})
     abandoned = threading.Event()
     pool = ThreadPoolExecutor(threads, initializer=stop_when, initargs=(abandoned,))
     try:
