@@ -35,11 +35,13 @@ def beside(race):
             times[name] = min(timeit.repeat(peer, number=1, repeat=2))
         name = min(times, key=times.get)
         many = lambda: [ours() for _ in range(repeats)]  # noqa: E731
-        own, least = (min(timeit.repeat(f, number=repeats, repeat=5)) for f in (ours, floor[1]))
+        pairs = [[timeit.timeit(f, number=repeats) for f in (ours, floor[1])] for _ in range(20)]
+        own, least = np.min(pairs, axis=0)
         peer = f"{name} {version(name.partition('.')[0])}"
         peer += f", which gets {astray[name]} wrong" * bool(astray[name])
         note = f". Peer: {peer}. Ours is {own / least:.1f}× {floor[0]}"
-        race(job, many, peers[name], faster=faster, jobs=(repeats, 1), rounds=9, note=note)
+        rounds = 9 if times[name] > 0.1 else 200  # short jobs need more to meet a quiet moment
+        race(job, many, peers[name], faster=faster, jobs=(repeats, 1), rounds=rounds, note=note)
 
     return beside
 
@@ -146,7 +148,7 @@ def test_two_threads(race, rng, job):
         lambda: call(2),
         lambda: call(1),
         faster=1.8,
-        rounds=9,
+        rounds=25,
     )
 
 

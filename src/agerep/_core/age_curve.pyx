@@ -33,17 +33,18 @@ cdef Py_ssize_t best_step(const Curve* curve, Terms terms, Stop* best, Stop* who
     """The best stop and the one that runs to failure. Returns the step, or the size for never."""
     cdef Stop stop = NEW
     cdef Py_ssize_t step, found = curve.size
-    cdef double cheapest = INFINITY, alive = 1, length = 0, age = 0
+    cdef double cheapest = INFINITY, alive = 1, length = 0, age = 0, spent, best_length = 0
     if terms.discount == 0:
-        # Only a step that may be the best so far pays for `advance` and its division.
+        # `advance`, cut down: only a step that may be the best so far pays for a division.
         for step in range(curve.size):
-            stop.length, stop.age, age = length, age, curve.time[step]
-            length += alive * (age - stop.age) if alive > 0 else 0
-            if terms.failure * (1 - alive) + terms.preventive * alive < cheapest * length:
-                advance(&stop, terms, alive, age)
-                if clearly_less(stop.cost, cheapest):
-                    best[0], found, cheapest = stop, step, stop.cost
-            alive = curve.survival[step]
+            length += alive * (curve.time[step] - age) if alive > 0 else 0
+            spent = terms.failure * (1 - alive) + terms.preventive * alive
+            if spent < cheapest * length and clearly_less(spent / length, cheapest):
+                found, cheapest, best_length = step, spent / length, length
+            age, alive = curve.time[step], curve.survival[step]
+        if found < curve.size:
+            alive = alive_before(curve, found)
+            best[0] = Stop(curve.time[found], alive, best_length, best_length, 1 - alive, cheapest)
         stop.length, stop.age = length, age
     else:
         for step in range(curve.size):

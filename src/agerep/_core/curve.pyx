@@ -138,20 +138,21 @@ cdef Exposure scan_any(
 
 cdef Exposure scan_plain(const uint64_t* keys, Py_ssize_t n, Curve* curve) noexcept nogil:
     """The same to the bit with no entries or counts, with no branch on whether a unit failed."""
-    cdef Py_ssize_t i = 0, end, size = 0, failed = 0
-    cdef double alive = 1, age = 0, previous = 0, at_risk, died = 0
+    cdef Py_ssize_t i, size = 0, failed
+    cdef double alive = 1, age = 0, previous = 0, at_risk = n, died = 0, tied = 1
     cdef Exposure seen = Exposure(0, 0, 0, 0)
-    while i < n:
-        end = i + 1
-        while end < n and keys[end] == keys[i]:
-            end += 1
+    cdef Curve own = curve[0]
+    for i in range(n):
+        if i + 1 < n and keys[i + 1] == keys[i]:
+            tied += 1
+            continue
         age, failed = from_key(keys[i]), ~keys[i] & 1
-        at_risk, died = n - i, (end - i) * failed
+        died = tied * failed
         seen.total += at_risk * (age - previous)
         alive *= (at_risk - died) / at_risk
         note_failures(&seen, died)
-        write_step(curve, size, age, alive, at_risk, died)
-        size, i, previous = size + failed, end, age
+        write_step(&own, size, age, alive, at_risk, died)
+        size, previous, at_risk, tied = size + failed, age, at_risk - tied, 1
     curve.size = size + (size == 0 or curve.time[size - 1] < age)
     note_failures(&seen, -died)
     return seen

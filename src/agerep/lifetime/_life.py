@@ -49,7 +49,7 @@ def encode(life: Life, name: str = "life", workers: int = 1) -> Tree | Steps:
 
 def reject_no_service(steps: Steps, name: str) -> None:
     """A curve that is 0 just after age 0 has no cost rate."""
-    if steps.time[:, 0].min() == 0:
+    if not check.all_positive(steps.time[:, 0]):
         empty = (steps.time[:, 0] == 0) & ((steps.size == 1) | (steps.survival[:, 0] == 0))
         if empty.any():
             where = check.place(name, steps.shape, empty.argmax())
