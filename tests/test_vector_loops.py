@@ -26,6 +26,14 @@ def test_log_and_exp_are_right_to_two_units_in_the_last_place(rng):
             assert abs(exp - mpmath.exp(-min(value, 708))) <= 2 * np.spacing(exp)
 
 
+def test_exp_is_as_right_above_0(rng):
+    x = np.concatenate([rng.uniform(0, 709, 3000), rng.uniform(0, 2, 3000), [709, 1e-300]])
+    vector.log_and_exp(-x, out := np.empty((2, len(x))))
+    with mpmath.workdps(40):
+        for value, exp in zip(x.tolist(), out[1].tolist(), strict=True):
+            assert abs(exp - mpmath.exp(value)) <= 2 * np.spacing(exp)
+
+
 @pytest.mark.parametrize("n", [2, 31, 32, 33, 511, 513, 1025])
 def test_a_fit_at_each_edge_of_a_block(rng, n):
     time, failed = rng.weibull(2, n), np.arange(n) % 3 < 2

@@ -12,9 +12,10 @@ from libc.math cimport INFINITY, exp, expm1, fabs, log
 from agerep._core.arena cimport Arena
 from agerep._core.compare cimport greater, lesser
 from agerep._core.interrupt cimport tick
-from agerep._core.life cimport Life, Lives, cumulative_hazard, effort, hazard, is_family
+from agerep._core.life cimport WEIBULL, Life, Lives, cumulative_hazard, effort, hazard, is_family
 from agerep._core.quadrature cimport NODE, NODES, WEIGHT, roughness
 from agerep._core.special cimport Hazard
+from agerep._core.vector cimport log_ratios, powers
 
 cdef enum:
     TERMS = 16
@@ -74,10 +75,27 @@ cdef inline double height(const double* series) noexcept nogil:
     return total
 
 
+cdef inline bint by_vector(const Life* life, const double* ages, double* out) noexcept nogil:
+    """A Weibull's cumulative hazard at all nodes together, unless they are extreme.
+
+    The ages are in order, either way. Returns whether it filled `out`.
+    """
+    cdef double logs[NODES]
+    cdef double first = ages[0] / life.scale, last = ages[NODES - 1] / life.scale
+    if life.kind != WEIBULL or not (1e-100 < first < 1e100 and 1e-100 < last < 1e100):
+        return False
+    log_ratios(ages, life.scale, logs, NODES)
+    if life.shape * greater(fabs(logs[0]), fabs(logs[NODES - 1])) > 400:
+        return False
+    powers(logs, life.shape, out, NODES)
+    return True
+
+
 cdef void place_nodes(
     const Stay* stay, double low, double high, bint late, Entries* nodes
 ) noexcept nogil:
     cdef double log_s[NODES]
+    cdef double ages[NODES]
     cdef int i
     nodes.low, nodes.high, nodes.late = low, high, late
     for i in range(NODES):
@@ -85,9 +103,10 @@ cdef void place_nodes(
         nodes.x[i] = exp(log_s[i])
         if late:
             log_s[i] = log(stay.t - nodes.x[i])
-        nodes.gathered[i] = cumulative_hazard(
-            stay.baseline, stay.origin + (stay.t - nodes.x[i] if late else nodes.x[i])
-        )
+        ages[i] = stay.origin + (stay.t - nodes.x[i] if late else nodes.x[i])
+    if not by_vector(stay.baseline, ages, nodes.gathered):
+        for i in range(NODES):
+            nodes.gathered[i] = cumulative_hazard(stay.baseline, ages[i])
     entering(stay, log_s, nodes.density)
 
 
@@ -101,12 +120,19 @@ cdef int add_entries(Stay* stay, const Entries* nodes, int depth) except -1 nogi
     cdef double inside[NODES]
     cdef double leaving[NODES]
     cdef double width = nodes.high - nodes.low, kept = 0, left = 0, error, size, x
+    cdef double stayed[NODES]
+    cdef double gathered[NODES]
     cdef Hazard own = Hazard(0, 0)
     cdef int i
     for i in range(NODES):
+        stayed[i] = nodes.x[i] if nodes.late else stay.t - nodes.x[i]
+    cdef bint together = stay.sojourn != NULL and by_vector(stay.sojourn, stayed, gathered)
+    for i in range(NODES):
         x = nodes.x[i]
-        if stay.sojourn:
-            own = hazard(stay.sojourn, x if nodes.late else stay.t - x)
+        if together:
+            own = Hazard(gathered[i], stay.sojourn.shape * gathered[i] / stayed[i])
+        elif stay.sojourn:
+            own = hazard(stay.sojourn, stayed[i])
         size = stay.link * (nodes.gathered[i] - stay.reached) + stay.given - own.cumulative
         inside[i] = nodes.density[i] * exp(size) * (x / (stay.t - x) if nodes.late else 1)
         leaving[i] = inside[i] * own.rate * stay.t if inside[i] != 0 else 0

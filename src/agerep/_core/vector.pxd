@@ -3,7 +3,7 @@ cdef enum:
 
 # out = log(x/unit), where each ratio is a normal number above 0.
 cdef void log_ratios(const double* x, double unit, double* out, Py_ssize_t n) noexcept nogil
-# out = exp(shape·logs), where each product is 0 or less.
+# out = exp(shape·logs), where each product is at most 709.
 cdef void powers(const double* logs, double shape, double* out, Py_ssize_t n) noexcept nogil
 # Adds Σw, Σw·y and Σw·y² to sums.
 cdef void add_moments(const double* w, const double* y, Py_ssize_t n, double* sums) noexcept nogil

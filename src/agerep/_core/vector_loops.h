@@ -1,7 +1,7 @@
 /* The loops that vector.h builds once for each instruction set. It defines NAMED, TARGET and
  * MULADD. They have no branches and no calls, so that the compiler can vectorise them. */
 
-/* exp(x) for x <= 0, to 2 units in the last place. Below -708 it stays at about 3e-308. */
+/* exp(x) for x <= 709, to 2 units in the last place. Below -708 it stays at about 3e-308. */
 TARGET static inline double NAMED(exp)(double x)
 {
     const double shift = 6755399441055744.0; /* adding it rounds to a whole number */
