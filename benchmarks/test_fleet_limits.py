@@ -39,7 +39,8 @@ def test_fleet_limits(race, name):
         return reference.best_limits(objective, 40)[1]
 
     np.testing.assert_allclose(ours(), plain(), rtol=1e-5)
-    race(f"fleet limits, {name}, against the reference", ours, plain, faster=100, rounds=7)
+    job = f"fleet limits, {name}, against the reference"
+    race(job, lambda: [ours() for _ in range(20)], plain, faster=100, jobs=(20, 1), rounds=7)
 
 
 def test_growth(race, rng):

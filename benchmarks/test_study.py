@@ -1,14 +1,17 @@
 import math
 import random
+import time
 from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
+import pytest
 
 from agerep import Costs, adaptive, study
 from agerep._reference import adaptive as plain
 from agerep._reference import composite
 from agerep.lifetime import Weibull
 from agerep.study import _frickenstein as thesis
+from agerep.study._plan import blocks
 
 
 def test_table_5_1(race, rng):
@@ -34,28 +37,33 @@ def twelve_runs(replications, **options):
     )
 
 
-def test_overhead(race, rng):
+@pytest.mark.parametrize("name", ["its blocks as bare calls", "one bare batched call"])
+def test_overhead(race, rng, name):
     run = thesis.RUNS[6]
+    sizes = [block.size for block in blocks(1, 10**5, None)] if "blocks" in name else [10**5]
     race(
-        "study.run, 100,000 replications, against one bare batched call",
+        f"study.run, 100,000 replications, against {name}",
         lambda: study.run(thesis.small_samples, [run], replications=10**5, seed=1),
-        lambda: thesis.small_samples(run, rng, 10**5),
+        lambda: [thesis.small_samples(run, rng, size) for size in sizes],
         slower=1.1,
-        rounds=12,
+        rounds=25,
     )
 
 
-def test_two_processes(race):
+def test_two_processes(race, report):
     with ProcessPoolExecutor(2) as pool:
         assert twelve_runs(100, executor=pool) == twelve_runs(100)
-        job = "Table 5.1 at 50,000 replications: two processes against one"
+        job = "Table 5.1 at 100,000 replications: two processes against one"
         race(
             job,
-            lambda: twelve_runs(50_000, executor=pool),
-            lambda: twelve_runs(50_000),
+            lambda: twelve_runs(10**5, executor=pool),
+            lambda: twelve_runs(10**5),
             faster=1.7,
-            rounds=3,
         )
+        start = time.process_time()
+        twelve_runs(10**5, executor=pool, block_size=5000)
+        each = (time.process_time() - start) / (12 * 20)
+    report("the caller's processor time for a block of 5,000", f"{1e3 * each:.1f} ms", "none", True)
 
 
 def test_campaigns(race):
