@@ -100,6 +100,6 @@ def test_the_papers_grid(report, rng):
         report(
             f"40 cases of the grid in service: {method} over exact",
             measured,
-            "rollout 1%",
+            "under 1%" if method == "rollout" else "none",
             method != "rollout" or excess.mean() < 0.01,
         )
